@@ -1,0 +1,1 @@
+//! The plain IR interpreter that is lcc's oracle.

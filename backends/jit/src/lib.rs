@@ -1,0 +1,1 @@
+//! lcc's native back end, on Cranelift.

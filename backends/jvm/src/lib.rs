@@ -1,0 +1,1 @@
+//! lcc's back end for JVM class files.

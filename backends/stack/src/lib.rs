@@ -1,0 +1,1 @@
+//! The course's stack machine, and lcc's back end for it.

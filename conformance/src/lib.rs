@@ -1,0 +1,1 @@
+//! lcc's case runner, program generator, reducer and grader.

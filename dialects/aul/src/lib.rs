@@ -1,0 +1,1 @@
+//! The aul dialect of lcc.

@@ -1,0 +1,1 @@
+//! The cinc dialect of lcc.

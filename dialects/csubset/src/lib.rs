@@ -1,0 +1,1 @@
+//! The csubset dialect of lcc.

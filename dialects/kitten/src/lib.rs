@@ -1,0 +1,1 @@
+//! The kitten dialect of lcc.

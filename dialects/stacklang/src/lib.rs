@@ -1,0 +1,1 @@
+//! The stacklang dialect of lcc.

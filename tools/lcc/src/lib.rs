@@ -1,0 +1,1 @@
+//! A compiler for five teaching languages, and the library to build one for yours.
