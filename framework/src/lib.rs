@@ -6,3 +6,4 @@ pub mod ir;
 pub mod listing;
 pub mod passes;
 pub mod source;
+pub mod stack_code;
