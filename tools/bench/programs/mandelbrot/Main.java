@@ -1,0 +1,24 @@
+import java.io.*;
+
+public class Main {
+    static int escapeTime(float real, float imaginary) {
+        float x = 0, y = 0;
+        int steps = 0;
+        while (steps < 200 && x * x + y * y <= 4.0f) {
+            float next = x * x - y * y + real;
+            y = 2.0f * x * y + imaginary;
+            x = next;
+            steps++;
+        }
+        return steps;
+    }
+
+    public static void main(String[] args) throws IOException {
+        int size = Integer.parseInt(new BufferedReader(new InputStreamReader(System.in)).readLine());
+        float step = 2.5f / size;
+        int total = 0;
+        for (int row = 0; row < size; row++)
+            for (int column = 0; column < size; column++) total += escapeTime(column * step - 2.0f, row * step - 1.25f);
+        System.out.println(total);
+    }
+}
