@@ -1,9 +1,29 @@
 //! The front end, IR and passes that every lcc dialect and back end shares.
+//!
+//! A [`Dialect`] and a [`Configuration`] make a [`Language`]. [`compile`] turns a file of that language into
+//! diagnostics and an [`ir::Module`], [`passes`] improve it, and a [`backend::Backend`] runs or builds it.
+//! Nothing here opens a file or keeps global state.
 
+pub mod ast;
 pub mod backend;
+mod check;
+mod compile;
 pub mod diagnostic;
+mod dialect;
+pub mod index;
 pub mod ir;
+mod language;
 pub mod listing;
+mod lower;
+mod manifest;
 pub mod passes;
 pub mod source;
 pub mod stack_code;
+pub mod syntax;
+mod typed;
+mod types;
+
+pub use compile::{Compilation, Goal, Loader, Report, compile, compile_observed, is_program, parse, with_deep_stack};
+pub use dialect::Dialect;
+pub use language::{ConfigFile, Configuration, FeatureState, Language};
+pub use manifest::{Feature, Manifest};

@@ -68,6 +68,8 @@ pub struct Streams<'a> {
     pub output: &'a mut (dyn Write + Send),
     /// Whether somebody is watching the output, and wants each line as soon as it is whole.
     pub is_interactive: bool,
+    /// To be told when the back end has finished a phase, such as generating code, that comes before the run.
+    pub finished: Option<&'a mut (dyn FnMut(&str) + Send)>,
 }
 
 /// What a program may use up.
@@ -123,7 +125,7 @@ impl<'a> Program<'a> {
 impl<'a> Streams<'a> {
     /// Streams that nobody is watching.
     pub fn new(input: impl Read + Send + 'static, output: &'a mut (dyn Write + Send)) -> Streams<'a> {
-        Streams { input: Box::new(input), output, is_interactive: false }
+        Streams { input: Box::new(input), output, is_interactive: false, finished: None }
     }
 }
 

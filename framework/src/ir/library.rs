@@ -33,7 +33,7 @@ pub fn link_routine(module: &mut Module, libraries: &[&str], name: &str) -> Resu
 }
 
 /// Where the routine `name` stands in a library.
-pub(crate) fn find_routine(library: &str, name: &str) -> Option<std::ops::Range<usize>> {
+fn find_routine(library: &str, name: &str) -> Option<std::ops::Range<usize>> {
     let start = library.find(&format!("routine @{name}("))?;
     let end = library[start..].find("\n}").map_or(library.len(), |length| start + length + 2);
     Some(start..end)

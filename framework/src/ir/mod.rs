@@ -23,8 +23,8 @@ pub use graph::{ControlFlow, Loop};
 pub use instruction::{
     Arguments, BinaryOp, Check, Comparison, Edge, Instruction, Op, Operand, Position, Primitive, Terminator,
 };
+pub(crate) use library::STANDARD_ROUTINES;
 pub use library::link_routine;
-pub(crate) use library::{STANDARD_ROUTINES, find_routine};
 pub use liveness::Liveness;
 pub use parse::{ParseError, parse};
 pub use print::Printer;
@@ -340,6 +340,18 @@ impl Function {
             Operand::Text(_) => Type::TEXT,
             Operand::Nil(ty) => ty,
         }
+    }
+
+    /// Keeps only the blocks in `order`, and numbers them in that order. None of them may go to any other.
+    pub(crate) fn reorder_blocks(&mut self, order: &[BlockId]) {
+        let mut renumbered = vec![BlockId::ENTRY; self.blocks.len()];
+        order.iter().enumerate().for_each(|(index, block)| renumbered[block.index()] = BlockId::new(index));
+        let take = |&id: &BlockId| {
+            let mut block = std::mem::replace(&mut self.blocks[id], Block::new(Terminator::Return(None)));
+            block.terminator.edges_mut().iter_mut().for_each(|edge| edge.target = renumbered[edge.target.index()]);
+            block
+        };
+        self.blocks = order.iter().map(take).collect();
     }
 
     pub(crate) fn add_temporary(&mut self, ty: Type) -> Var {

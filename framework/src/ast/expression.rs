@@ -1,0 +1,119 @@
+//! Expressions.
+
+use super::{Ident, MAX_HEIGHT, SmolStr, Span, TypeExpr};
+
+/// An expression.
+#[derive(Clone, Debug)]
+pub struct Expr {
+    /// What it is.
+    pub kind: Box<ExprKind>,
+    /// Where it stands.
+    pub span: Span,
+    /// The feature that it needs, if neither a keyword nor an operator says so.
+    pub feature: Option<&'static str>,
+    height: u32,
+}
+
+/// The kinds of expression.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum ExprKind {
+    /// An integer literal, which saturates. A minus sign before it is an operator.
+    Integer(u64),
+    /// A float literal as written, since its value depends on the dialect's precision.
+    Float(SmolStr),
+    /// `true` or `false`.
+    Bool(bool),
+    /// A character literal.
+    Char(u16),
+    /// A string literal, with its escapes resolved.
+    Text(String),
+    /// The reference or pointer to nothing.
+    Nil,
+    /// A variable.
+    Name(Ident),
+    /// An expression in parentheses.
+    Paren(Expr),
+    /// An operator of the manifest, and its operand.
+    Unary(Ident, Expr),
+    /// An operator of the manifest, between its operands.
+    Binary(Expr, Ident, Expr),
+    /// `condition ? first : second`.
+    Conditional(Expr, Expr, Expr),
+    /// `sequence[index]`.
+    Index(Expr, Expr),
+    /// `object.field`.
+    Field(Expr, Ident),
+    /// `function(arguments)`. A name that the program does not declare may be a built-in of the manifest.
+    Call(Ident, Vec<Expr>),
+    /// `receiver.method(arguments)`.
+    MethodCall(Expr, Ident, Vec<Expr>),
+    /// A built-in of the manifest that has a keyword of its own, and its arguments.
+    Builtin(Ident, Vec<Expr>),
+    /// `new Class(arguments)`.
+    NewObject(Ident, Vec<Expr>),
+    /// A new array: the type of its innermost elements, and the size of each dimension.
+    NewArray(TypeExpr, Vec<Expr>),
+    /// A cast of a value to a type.
+    Cast(Expr, TypeExpr),
+    /// A pointer to a place.
+    AddressOf(Expr),
+    /// The place that a pointer refers to.
+    Dereference(Expr),
+    /// The initial values of an array.
+    List(Vec<Expr>),
+    /// What a syntax error left.
+    Error,
+    /// What is left of an expression that was nested too deeply.
+    TooDeep,
+}
+
+impl Expr {
+    /// An expression at `span`.
+    pub fn new(span: Span, kind: ExprKind) -> Expr {
+        let mut expression = Expr { kind: Box::new(kind), span, feature: None, height: 0 };
+        let mut height = 0;
+        expression.for_each_child(|child| height = height.max(child.height + 1));
+        if height > MAX_HEIGHT {
+            *expression.kind = ExprKind::TooDeep;
+        }
+        // A cut tree stays too high, so that the cut climbs to the root and is reported once.
+        expression.height = height.min(MAX_HEIGHT);
+        expression
+    }
+
+    /// A variable.
+    pub fn name(name: Ident) -> Expr {
+        Expr::new(name.span, ExprKind::Name(name))
+    }
+
+    /// A prefix operator and its operand.
+    pub fn unary(operator: Ident, operand: Expr) -> Expr {
+        Expr::new(operator.span.to(operand.span), ExprKind::Unary(operator, operand))
+    }
+
+    /// An operator between its operands.
+    pub fn binary(left: Expr, operator: Ident, right: Expr) -> Expr {
+        Expr::new(left.span.to(right.span), ExprKind::Binary(left, operator, right))
+    }
+
+    /// Marks the expression as needing a feature.
+    pub fn gated(self, feature: &'static str) -> Expr {
+        Expr { feature: Some(feature), ..self }
+    }
+
+    /// Visits the expressions directly inside this one, from left to right.
+    pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        use ExprKind::*;
+        match &*self.kind {
+            Integer(_) | Float(_) | Bool(_) | Char(_) | Text(_) | Nil | Name(_) | Error | TooDeep => {}
+            Paren(only) | Unary(_, only) | Field(only, _) | AddressOf(only) | Dereference(only) => visit(only),
+            Binary(left, _, right) | Index(left, right) => [left, right].into_iter().for_each(visit),
+            Conditional(condition, first, second) => [condition, first, second].into_iter().for_each(visit),
+            Call(_, list) | Builtin(_, list) | NewObject(_, list) | List(list) => list.iter().for_each(visit),
+            MethodCall(receiver, _, arguments) => std::iter::once(receiver).chain(arguments).for_each(visit),
+            NewArray(ty, sizes) => ty.dimensions.iter().flatten().chain(sizes).for_each(visit),
+            Cast(value, ty) => std::iter::once(value).chain(ty.dimensions.iter().flatten()).for_each(visit),
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! What the names in a program mean, for editors.
+
+use crate::source::Span;
+
+/// The names of a program, as far as it could be checked.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Index {
+    /// Each name that was resolved, declarations included.
+    pub mentions: Vec<(Span, Symbol)>,
+    /// Each name that was not, with all that could have stood there. An editor completes a word by putting an
+    /// unknown name in its place.
+    pub unknown: Vec<(Span, Vec<Symbol>)>,
+    /// The type of each expression.
+    pub types: Vec<(Span, String)>,
+}
+
+/// Something that has a name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Symbol {
+    /// The name.
+    pub name: String,
+    /// What it is.
+    pub kind: SymbolKind,
+    /// Its type or signature.
+    pub detail: String,
+    /// Its name in its declaration, or [`Span::NONE`] if the language supplies it.
+    pub definition: Span,
+}
+
+/// What a name can stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the names say it all")]
+pub enum SymbolKind {
+    Variable,
+    Parameter,
+    Function,
+    Class,
+    Field,
+    Method,
+    Constructor,
+}

@@ -1,0 +1,184 @@
+//! A dialect as one course configured it.
+
+mod configuration;
+mod features;
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
+
+pub use configuration::{ConfigFile, Configuration};
+pub use features::FeatureState;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::manifest::{Manifest, Operation, Overload, Rules};
+use crate::source::{Sources, Span};
+use crate::syntax::{Grammar, Lexeme};
+use crate::types::Type;
+use crate::{Dialect, Report};
+
+/// A dialect with its features decided and its keywords spelled. Everything that reads a program takes one.
+pub struct Language {
+    dialect: &'static dyn Dialect,
+    manifest: Manifest,
+    features: BTreeMap<SmolStr, FeatureState>,
+    pub(crate) grammar: Grammar,
+    pub(crate) rules: Rules,
+    /// The keywords that the course spells differently.
+    respellings: FxHashMap<SmolStr, SmolStr>,
+    /// Each keyword and symbol as the course spells it, whether its feature is on or not.
+    tokens: FxHashMap<SmolStr, usize>,
+    token_features: Vec<Option<SmolStr>>,
+    pairs: Vec<(SmolStr, SmolStr, usize)>,
+    pub(crate) operators: FxHashMap<SmolStr, Vec<Overload>>,
+    pub(crate) builtins: FxHashMap<SmolStr, Vec<Overload>>,
+    pub(crate) conversions: Vec<(Type, Type)>,
+}
+
+impl Language {
+    /// Configures a dialect. It fails on a mistake in the manifest or in the configuration.
+    pub fn new(dialect: &'static dyn Dialect, configuration: &Configuration) -> Result<Language, Report> {
+        let (manifest, grammar) = (Manifest::load(dialect)?, dialect.grammar());
+        let file =
+            configuration.file.as_ref().filter(|file| file.dialect().is_none_or(|name| manifest.is_called(name)));
+        let mut mistakes = Vec::new();
+        let features = features::resolve(&manifest, configuration, file, &mut mistakes);
+        let respellings = file.map(|file| respellings(&grammar, file, &mut mistakes)).unwrap_or_default();
+        match file {
+            Some(file) => file.toml.conclude(mistakes)?,
+            None if mistakes.is_empty() => {}
+            None => return Err(Report { sources: Sources::default(), diagnostics: mistakes }),
+        }
+
+        let is_on = |name: &str| features.get(name).is_some_and(|state| state.is_on);
+        let mut rules = manifest.rules.clone();
+        manifest.features().filter(|(name, _)| is_on(name)).for_each(|(_, feature)| rules.change(&feature.rules));
+        let conversions = manifest.conversions.iter().filter(|it| {
+            it.feature.as_ref().is_none_or(|name| is_on(name.get_ref()))
+                && it.unless.as_ref().is_none_or(|name| !is_on(name.get_ref()))
+        });
+        let conversions = conversions
+            .filter_map(|it| Type::from_canonical(it.from.get_ref()).zip(Type::from_canonical(it.to.get_ref())));
+
+        let spell = |word: &str| respellings.get(word).cloned().unwrap_or_else(|| word.into());
+        let spellings = || grammar.fixed.iter().map(|(_, spelling)| *spelling).enumerate();
+        let owner = |keyword: &str| manifest.features().find(|(_, it)| it.keywords().any(|own| own == keyword));
+        let halves =
+            |(index, spelling): (usize, &str)| spelling.split_once(' ').map(|it| (spell(it.0), spell(it.1), index));
+        Ok(Language {
+            tokens: spellings().map(|(index, spelling)| (spell(spelling), index)).collect(),
+            token_features: spellings().map(|(_, spelling)| owner(spelling).map(|(name, _)| name.into())).collect(),
+            pairs: spellings().filter_map(halves).collect(),
+            operators: overloads_by_name(&manifest.operators),
+            builtins: overloads_by_name(&manifest.builtins),
+            conversions: conversions.collect(),
+            dialect,
+            manifest,
+            features,
+            grammar,
+            rules,
+            respellings,
+        })
+    }
+
+    /// The dialect.
+    pub fn dialect(&self) -> &'static dyn Dialect {
+        self.dialect
+    }
+
+    /// The dialect's manifest.
+    pub fn manifest(&self) -> &Manifest {
+        &self.manifest
+    }
+
+    /// Each feature and its state, by name.
+    pub fn features(&self) -> impl Iterator<Item = (&str, &FeatureState)> {
+        self.features.iter().map(|(name, state)| (name.as_str(), state))
+    }
+
+    /// Whether a feature is on.
+    pub fn is_enabled(&self, feature: &str) -> bool {
+        self.features.get(feature).is_some_and(|state| state.is_on)
+    }
+
+    /// The keywords that are in force, in the dialect's own spelling.
+    pub fn keywords(&self) -> impl Iterator<Item = &'static str> {
+        self.grammar
+            .keywords()
+            .filter(|keyword| self.grammar.index_of(keyword).is_none_or(|it| self.is_token_enabled(it)))
+    }
+
+    /// How the course spells a keyword.
+    pub fn spelling<'a>(&'a self, keyword: &'a str) -> &'a str {
+        self.respellings.get(keyword).map_or(keyword, SmolStr::as_str)
+    }
+
+    /// The keyword or symbol that `text` is, as an index into the grammar's tokens.
+    pub(crate) fn token_spelled(&self, text: &str) -> Option<usize> {
+        self.tokens.get(text).copied().filter(|&index| self.is_token_enabled(index))
+    }
+
+    /// The keyword that `word` would be if its feature were on, and that feature.
+    pub(crate) fn dormant_keyword(&self, word: &str) -> Option<(usize, &SmolStr)> {
+        let index = self.tokens.get(word).copied().filter(|&index| !self.is_token_enabled(index))?;
+        Some((index, self.feature_of_token(index)?))
+    }
+
+    pub(crate) fn feature_of_token(&self, index: usize) -> Option<&SmolStr> {
+        self.token_features[index].as_ref()
+    }
+
+    pub(crate) fn is_token_enabled(&self, index: usize) -> bool {
+        self.feature_of_token(index).is_none_or(|feature| self.is_enabled(feature))
+    }
+
+    /// The tokens that have two halves.
+    pub(crate) fn pairs(&self) -> &[(SmolStr, SmolStr, usize)] {
+        &self.pairs
+    }
+
+    pub(crate) fn has_operator(&self, symbol: &str) -> bool {
+        self.operators.contains_key(symbol)
+    }
+
+    /// The error for using a feature that is off.
+    pub(crate) fn feature_off(&self, feature: &str, span: Span) -> Diagnostic {
+        let message = format!("this needs the feature `{feature}`, which is turned off");
+        Diagnostic::error(Code::FeatureOff, span, message).with_hint(self.how_to_enable(feature))
+    }
+
+    pub(crate) fn how_to_enable(&self, feature: &str) -> String {
+        format!("turn it on with `--enable {feature}`, or with `{feature} = true` under `[features]` in lcc.toml")
+    }
+}
+
+fn overloads_by_name(operations: &[Operation]) -> FxHashMap<SmolStr, Vec<Overload>> {
+    let mut table: FxHashMap<SmolStr, Vec<Overload>> = FxHashMap::default();
+    for operation in operations {
+        table.entry(operation.name.clone()).or_default().extend(operation.overloads().unwrap_or_default());
+    }
+    table
+}
+
+/// The `[keywords]` of a file. Each new spelling must be a word that no other keyword has.
+fn respellings(grammar: &Grammar, file: &ConfigFile, mistakes: &mut Vec<Diagnostic>) -> FxHashMap<SmolStr, SmolStr> {
+    let entries = &file.keys.keywords;
+    let table: FxHashMap<SmolStr, SmolStr> =
+        entries.iter().map(|(old, new)| (old.get_ref().into(), new.get_ref().into())).collect();
+    for (old, new) in entries {
+        mistakes.extend(file.toml.check_name("keyword", old, grammar.keywords()));
+        let has_it = |keyword: &&str| {
+            keyword != old.get_ref() && table.get(*keyword).map_or(*keyword, SmolStr::as_str) == new.get_ref()
+        };
+        if (grammar.lex)(new.get_ref()) != Some((Lexeme::Word, "")) {
+            mistakes.push(
+                file.toml.error(new.span(), format!("`{new}` cannot be a keyword, because it is not a valid name")),
+            );
+        } else if let Some(other) = grammar.keywords().find(has_it) {
+            mistakes
+                .push(file.toml.error(new.span(), format!("`{new}` is already the spelling of the keyword `{other}`")));
+        }
+    }
+    table
+}

@@ -1,0 +1,166 @@
+//! The points on which languages differ: the `[rules]` and `[lints]` of a manifest.
+
+use serde::Deserialize;
+
+/// Declares each rule once: its enum, whose first value is the default, and its field in both tables.
+macro_rules! rules {
+    ($($(#[$doc:meta])* $field:ident: $name:ident { $($(#[$value_doc:meta])* $value:ident,)* })*) => {
+        $(
+            $(#[$doc])*
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+            #[serde(rename_all = "kebab-case")]
+            pub(crate) enum $name {
+                $($(#[$value_doc])* $value,)*
+            }
+        )*
+
+        #[derive(Clone, Debug, Deserialize)]
+        #[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
+        pub(crate) struct Rules {
+            $(pub $field: $name,)*
+            pub longest_name: Option<usize>,
+            pub longest_string: Option<usize>,
+        }
+
+        /// The rules that a feature changes while it is on.
+        #[derive(Clone, Debug, Default, Deserialize)]
+        #[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
+        pub(crate) struct RuleChanges {
+            $($field: Option<$name>,)*
+        }
+
+        impl Default for Rules {
+            fn default() -> Rules {
+                Rules { $($field: [$($name::$value),*][0],)* longest_name: None, longest_string: None }
+            }
+        }
+
+        impl Rules {
+            pub fn change(&mut self, changes: &RuleChanges) {
+                $(self.$field = changes.$field.unwrap_or(self.$field);)*
+            }
+        }
+    };
+}
+
+rules! {
+    /// Where a program starts.
+    entry: Entry {
+        /// At its first statement.
+        TopLevel,
+        /// At the function `main`, which it must have.
+        Main,
+        /// At its first statement, and then at `main` if there is one that the top level does not call.
+        TopLevelThenMain,
+        /// At the method `main` of the main file's class.
+        ClassMain,
+    }
+    /// How long a declaration holds.
+    scope: Scope {
+        /// To the end of its block. Each run of it makes a new variable.
+        Nested,
+        /// To the end of the function or file, reached or not. The variable is made once, at the start.
+        Flat,
+    }
+    /// Whether one scope may declare a name twice.
+    redeclaration: Redeclaration {
+        Error,
+        Allowed,
+    }
+    /// Where a function can be called.
+    functions: Functions {
+        /// In the whole file. Functions have a namespace of their own.
+        Anywhere,
+        /// After its header, like a variable, and in the same namespace.
+        InScope,
+    }
+    /// What the variable of a counting or for-each loop is.
+    loop_variable: LoopVariable {
+        /// A new one, in the scope of the body.
+        Declared,
+        /// One that the program has declared.
+        Existing,
+    }
+    /// How a counting loop counts.
+    counting: Counting {
+        /// Up to and including a limit that is evaluated once, on a hidden counter that never wraps.
+        Inclusive,
+        /// On the variable itself, for as long as it is short of a limit that is evaluated before each round.
+        Exclusive,
+    }
+    /// What an array variable holds.
+    arrays: Arrays {
+        /// A reference to an array, or nil.
+        References,
+        /// The same, and an array of a subtype is a subtype, so stores are checked.
+        Covariant,
+        /// Its own elements. Assignment copies them, and the array converts to a pointer.
+        Values,
+        /// Its own elements, in a shape given by literals. Only the elements are values.
+        Fixed,
+    }
+    /// Whether `text[index]` is a character.
+    texts: Texts {
+        Opaque,
+        Indexed,
+    }
+    /// The mode of a parameter that is written without one.
+    default_mode: DefaultMode {
+        Value,
+        /// By reference for arrays and texts, and by value for the rest.
+        ShareSequences,
+    }
+    /// What reading something that was never assigned gives.
+    unassigned: Unassigned {
+        Zero,
+        /// A run-time error, for variables and the elements of fixed arrays.
+        Checked,
+    }
+    /// When type errors and undeclared names stop a program.
+    type_errors: TypeErrors {
+        Immediate,
+        /// When execution reaches them.
+        Deferred,
+    }
+    /// Whether a target without memory safety must check references and indices.
+    access_checks: AccessChecks {
+        Required,
+        Optional,
+    }
+}
+
+/// How much each doubtful thing matters.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
+pub(crate) struct Lints {
+    pub dead_code: LintLevel,
+    /// A function with a result can reach its end.
+    pub missing_return: LintLevel,
+    /// A function with a result has no `return` at all.
+    pub no_return: LintLevel,
+    pub jump_outside_loop: LintLevel,
+    pub unused_variable: LintLevel,
+    pub call_before_definition: LintLevel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum LintLevel {
+    Allow,
+    Warn,
+    Error,
+}
+
+impl Default for Lints {
+    fn default() -> Lints {
+        use LintLevel::{Allow, Error};
+        Lints {
+            dead_code: Allow,
+            missing_return: Allow,
+            no_return: Allow,
+            jump_outside_loop: Error,
+            unused_variable: Allow,
+            call_before_definition: Allow,
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Reads TOML files, and reports their mistakes at their places.
+
+use std::ops::Range;
+
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+
+use crate::Report;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::{Sources, Span};
+
+/// A manifest or a configuration file.
+#[derive(Clone, Debug)]
+pub(crate) struct TomlFile {
+    pub name: String,
+    pub text: String,
+    pub code: Code,
+}
+
+impl TomlFile {
+    pub fn manifest(text: &str) -> TomlFile {
+        TomlFile { name: "dialect.toml".into(), text: text.into(), code: Code::BadManifest }
+    }
+
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T, Report> {
+        toml::from_str(&self.text).map_err(|error| {
+            let range = error.span().unwrap_or(0..0);
+            let message = error
+                .message()
+                .trim_end()
+                .replace("unknown field", "unknown key")
+                .replace("unknown variant", "unknown value");
+            let mut diagnostic = self.error(range.clone(), &message);
+            let on_that_line = self.text.get(range.start..).and_then(|rest| rest.lines().next()).unwrap_or_default();
+            if let Some((pasted, hint)) = on_that_line.chars().find_map(crate::syntax::pasted_complaint) {
+                diagnostic = self.error(range, pasted).with_hint(hint);
+            }
+            // serde quotes the unknown name, and then the valid ones.
+            let mut quoted = message.split('`').skip(1).step_by(2);
+            if let Some(unknown) = quoted.next().filter(|_| message.starts_with("unknown")) {
+                diagnostic = diagnostic.with_suggestion(unknown, quoted);
+            }
+            self.report(vec![diagnostic])
+        })
+    }
+
+    /// An error at a range of this file, which is the first and only one of its [`Report`].
+    pub fn error(&self, range: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(self.code, Span { start: range.start as u32 + 1, end: range.end as u32 + 1 }, message)
+    }
+
+    /// An error unless `name` is one of the `valid` names for a `what`.
+    pub fn check_name<'a>(
+        &self,
+        what: &str,
+        name: &Spanned<String>,
+        valid: impl IntoIterator<Item = &'a str>,
+    ) -> Option<Diagnostic> {
+        unknown_name(self.error(name.span(), ""), what, name.get_ref(), valid)
+    }
+
+    /// Succeeds if there are no mistakes.
+    pub fn conclude(&self, mistakes: Vec<Diagnostic>) -> Result<(), Report> {
+        if mistakes.is_empty() { Ok(()) } else { Err(self.report(mistakes)) }
+    }
+
+    fn report(&self, mut diagnostics: Vec<Diagnostic>) -> Report {
+        let mut sources = Sources::default();
+        sources.add(&self.name, self.text.clone());
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+        Report { sources, diagnostics }
+    }
+}
+
+/// Words `error` as an unknown `what`, with the nearest valid name or else all of them, unless `name` is valid.
+pub(crate) fn unknown_name<'a>(
+    mut error: Diagnostic,
+    what: &str,
+    name: &str,
+    valid: impl IntoIterator<Item = &'a str>,
+) -> Option<Diagnostic> {
+    let valid: Vec<&str> = valid.into_iter().collect();
+    if valid.contains(&name) {
+        return None;
+    }
+    error.message = format!("unknown {what} `{name}`");
+    error = error.with_suggestion(name, valid.iter().copied());
+    if error.hint.is_none() && !valid.is_empty() {
+        let quoted: Vec<String> = valid.iter().map(|name| format!("`{name}`")).collect();
+        error = error.with_hint(format!("use {}", crate::diagnostic::alternatives(&quoted)));
+    }
+    Some(error)
+}

@@ -1,0 +1,205 @@
+//! What a dialect's lexer and parser exchange with the framework.
+
+use std::marker::PhantomData;
+
+use crate::ast::{Expr, Ident, Span, Unit};
+
+/// Declares a dialect's keywords and symbols, as `Name = "spelling"`.
+///
+/// It makes `enum Token`, with a variant that holds an [`Ident`] for each of them, and with those of [`Terminal`]
+/// that every dialect has. A spelling with a space in it, such as `"array of"`, is a token only where its two
+/// halves stand side by side.
+#[macro_export]
+macro_rules! tokens {
+    ($($name:ident = $spelling:literal),* $(,)?) => {
+        #[allow(dead_code, reason = "a grammar reads the contents of only some tokens")]
+        pub(crate) enum Token {
+            Id($crate::ast::Ident),
+            Integer($crate::ast::Expr),
+            Floating($crate::ast::Expr),
+            StringLiteral($crate::ast::Expr),
+            CharLiteral($crate::ast::Expr),
+            BadExpression,
+            BadStatement,
+            $($name($crate::ast::Ident),)*
+        }
+
+        impl $crate::syntax::TokenSet for Token {
+            const FIXED: &'static [(&'static str, &'static str)] = &[$((stringify!($name), $spelling)),*];
+
+            fn from_terminal(terminal: $crate::syntax::Terminal) -> Token {
+                use $crate::syntax::Terminal;
+                const VARIANTS: &[fn($crate::ast::Ident) -> Token] = &[$(Token::$name),*];
+                match terminal {
+                    Terminal::Id(name) => Token::Id(name),
+                    Terminal::Integer(literal) => Token::Integer(literal),
+                    Terminal::Floating(literal) => Token::Floating(literal),
+                    Terminal::StringLiteral(literal) => Token::StringLiteral(literal),
+                    Terminal::CharLiteral(literal) => Token::CharLiteral(literal),
+                    Terminal::BadExpression => Token::BadExpression,
+                    Terminal::BadStatement => Token::BadStatement,
+                    Terminal::Fixed(index, spelling) => VARIANTS[index](spelling),
+                }
+            }
+        }
+    };
+}
+
+/// What a dialect's lexer says a piece of text is. The framework skips white space itself, and reports any
+/// character that the lexer has no rule for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Lexeme {
+    /// A name, or a keyword of the token table.
+    Word,
+    /// A symbol of the token table, or one of the manifest's `mistakes`.
+    Symbol,
+    /// Decimal digits.
+    Integer,
+    /// A decimal number that Rust can parse as a float.
+    Float,
+    /// A string literal: its value, or what is wrong with it.
+    Text(Result<String, String>),
+    /// A character literal: its value, or what is wrong with it.
+    Character(Result<String, String>),
+    /// A string or character literal without its closing quote.
+    Unclosed,
+    /// A whole comment.
+    Comment,
+    /// The start of a comment that runs to the first occurrence of this text.
+    CommentUntil(String),
+    /// The start of a comment that nests, and the text that closes it.
+    NestedCommentUntil(&'static str),
+    /// A lexeme that needs a feature.
+    Gated(&'static str, Box<Lexeme>),
+}
+
+impl Lexeme {
+    /// Marks the lexeme as needing a feature.
+    pub fn gated(self, feature: &'static str) -> Lexeme {
+        Lexeme::Gated(feature, Box::new(self))
+    }
+}
+
+/// The value of a literal, given with its quotes, in which a backslash starts one of `escapes`.
+pub fn unescape(literal: &str, escapes: &[(char, char)]) -> Result<String, String> {
+    let mut characters = literal.chars();
+    characters.next();
+    characters.next_back();
+    let mut value = String::new();
+    while let Some(character) = characters.next() {
+        if character != '\\' {
+            value.push(character);
+            continue;
+        }
+        let letter = characters.next().unwrap_or(' ');
+        let Some(&(_, meaning)) = escapes.iter().find(|(known, _)| *known == letter) else {
+            let known: Vec<String> = escapes.iter().map(|(known, _)| format!("`\\{known}`")).collect();
+            return Err(format!("`\\{letter}` is not an escape: use {}", crate::diagnostic::alternatives(&known)));
+        };
+        value.push(meaning);
+    }
+    Ok(value)
+}
+
+/// A token, before it takes the form of a dialect's own enum.
+#[derive(Debug)]
+pub enum Terminal {
+    /// A name.
+    Id(Ident),
+    /// An integer literal.
+    Integer(Expr),
+    /// A float literal.
+    Floating(Expr),
+    /// A string literal.
+    StringLiteral(Expr),
+    /// A character literal.
+    CharLiteral(Expr),
+    /// Stands for text with an error. A grammar should accept it as an operand.
+    BadExpression,
+    /// Stands for text with an error. A grammar should accept it as a whole statement, member or item.
+    BadStatement,
+    /// A keyword or symbol, by its place in [`TokenSet::FIXED`].
+    Fixed(usize, Ident),
+}
+
+/// A dialect's token enum. [`tokens!`](crate::tokens) implements it.
+pub trait TokenSet: Sized + 'static {
+    /// The variant's name and the spelling of each keyword and symbol.
+    const FIXED: &'static [(&'static str, &'static str)];
+
+    /// The variant for a terminal.
+    fn from_terminal(terminal: Terminal) -> Self;
+}
+
+/// The tokens that a plex parser reads.
+pub struct Tokens<'a, T>(Terminals<'a>, PhantomData<T>);
+
+type Terminals<'a> = &'a mut dyn Iterator<Item = (Terminal, Span)>;
+
+impl<T: TokenSet> Iterator for Tokens<'_, T> {
+    type Item = (T, Span);
+
+    fn next(&mut self) -> Option<(T, Span)> {
+        self.0.next().map(|(terminal, span)| (T::from_terminal(terminal), span))
+    }
+}
+
+type Lexer = fn(&str) -> Option<(Lexeme, &str)>;
+type PlexResult<T> = Result<Unit, (Option<(T, Span)>, &'static str)>;
+type Parser = dyn Fn(Terminals) -> Result<Unit, Stuck> + Send + Sync;
+
+/// A dialect's lexer, tokens and parser.
+pub struct Grammar {
+    pub(crate) fixed: &'static [(&'static str, &'static str)],
+    pub(crate) lex: Lexer,
+    pub(super) parse: Box<Parser>,
+}
+
+/// Where a parser gave up.
+pub(super) struct Stuck {
+    pub is_at_end: bool,
+    /// plex's message, which has the names of the expected variants between backquotes.
+    pub expected: &'static str,
+}
+
+impl Grammar {
+    /// Joins the functions that `plex::lexer!` and `plex::parser!` made.
+    pub fn new<T: TokenSet>(lex: Lexer, parse: fn(Tokens<'_, T>) -> PlexResult<T>) -> Grammar {
+        let parse = move |terminals: Terminals| {
+            parse(Tokens(terminals, PhantomData))
+                .map_err(|(found, expected)| Stuck { is_at_end: found.is_none(), expected })
+        };
+        Grammar { fixed: T::FIXED, lex, parse: Box::new(parse) }
+    }
+
+    /// The keywords, with the halves of those that are two words.
+    pub(crate) fn keywords(&self) -> impl Iterator<Item = &'static str> {
+        let words = self.fixed.iter().flat_map(|(_, spelling)| spelling.split(' '));
+        words.filter(|word| word.starts_with(char::is_alphabetic))
+    }
+
+    pub(crate) fn index_of(&self, spelling: &str) -> Option<usize> {
+        self.fixed.iter().position(|(_, known)| *known == spelling)
+    }
+}
+
+/// A token as the framework keeps it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Id,
+    Integer,
+    Float,
+    /// An index into the file's string literals.
+    Text(u32),
+    Character(u16),
+    BadExpression,
+    BadStatement,
+    Fixed(u16),
+}
