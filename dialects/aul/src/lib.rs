@@ -1,1 +1,25 @@
-//! The aul dialect of lcc.
+//! auL, the typed Lua-like language by Filippo Callegari, Talissa Dreossi and Luca Rosso, from the University of Udine.
+
+mod grammar;
+mod lexer;
+
+use lcc_framework::syntax::Grammar;
+use lcc_framework::{Dialect, embed};
+
+/// The `aul` dialect.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Aul;
+
+impl Dialect for Aul {
+    fn manifest(&self) -> &'static str {
+        include_str!("../dialect.toml")
+    }
+
+    fn grammar(&self) -> Grammar {
+        Grammar::new(lexer::next_lexeme, |tokens| grammar::parse(tokens))
+    }
+
+    fn examples(&self) -> &'static [(&'static str, &'static str)] {
+        embed!("examples": "modes.aul", "quicksort.aul", "roots.aul", "rot13.aul", "rot13.in")
+    }
+}

@@ -1,1 +1,25 @@
-//! The cinc dialect of lcc.
+//! Cinc, by Claudia Strazzari, Fabio G. Strozzi and Matteo Benevelli, from the University of Bologna.
+
+mod grammar;
+mod lexer;
+
+use lcc_framework::syntax::Grammar;
+use lcc_framework::{Dialect, embed};
+
+/// The `cinc` dialect.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cinc;
+
+impl Dialect for Cinc {
+    fn manifest(&self) -> &'static str {
+        include_str!("../dialect.toml")
+    }
+
+    fn grammar(&self) -> Grammar {
+        Grammar::new(lexer::next_lexeme, |tokens| grammar::parse(tokens))
+    }
+
+    fn examples(&self) -> &'static [(&'static str, &'static str)] {
+        embed!("examples": "fibonacci.cinc", "hanoi.cinc", "queens.cinc")
+    }
+}

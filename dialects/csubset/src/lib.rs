@@ -1,1 +1,25 @@
-//! The csubset dialect of lcc.
+//! The C subset of Armando Tacchella's course "Informatica e Computazione" at the University of Genoa.
+
+mod grammar;
+mod lexer;
+
+use lcc_framework::syntax::Grammar;
+use lcc_framework::{Dialect, embed};
+
+/// The `csubset` dialect.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct CSubset;
+
+impl Dialect for CSubset {
+    fn manifest(&self) -> &'static str {
+        include_str!("../dialect.toml")
+    }
+
+    fn grammar(&self) -> Grammar {
+        Grammar::new(lexer::next_lexeme, |tokens| grammar::parse(tokens))
+    }
+
+    fn examples(&self) -> &'static [(&'static str, &'static str)] {
+        embed!("examples": "collatz.csub", "paths.csub", "primes.csub")
+    }
+}

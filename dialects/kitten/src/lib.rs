@@ -1,1 +1,25 @@
-//! The kitten dialect of lcc.
+//! Kitten, Fausto Spoto's object-oriented teaching language, from the University of Verona.
+
+mod grammar;
+mod lexer;
+
+use lcc_framework::syntax::Grammar;
+use lcc_framework::{Dialect, embed};
+
+/// The `kitten` dialect.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Kitten;
+
+impl Dialect for Kitten {
+    fn manifest(&self) -> &'static str {
+        include_str!("../dialect.toml")
+    }
+
+    fn grammar(&self) -> Grammar {
+        Grammar::new(lexer::next_lexeme, |tokens| grammar::parse(tokens))
+    }
+
+    fn examples(&self) -> &'static [(&'static str, &'static str)] {
+        embed!("examples": "Hello.kit", "Pascal.kit", "Rectangle.kit", "Shape.kit", "Shapes.kit", "Square.kit", "Tree.kit", "TreeSort.in", "TreeSort.kit")
+    }
+}

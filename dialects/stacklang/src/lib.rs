@@ -1,1 +1,25 @@
-//! The stacklang dialect of lcc.
+//! The stack-machine language of the course "Linguaggi e Traduttori" at the University of Milan.
+
+mod grammar;
+mod lexer;
+
+use lcc_framework::syntax::Grammar;
+use lcc_framework::{Dialect, embed};
+
+/// The `stacklang` dialect.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stacklang;
+
+impl Dialect for Stacklang {
+    fn manifest(&self) -> &'static str {
+        include_str!("../dialect.toml")
+    }
+
+    fn grammar(&self) -> Grammar {
+        Grammar::new(lexer::next_lexeme, |tokens| grammar::parse(tokens))
+    }
+
+    fn examples(&self) -> &'static [(&'static str, &'static str)] {
+        embed!("examples": "factorial.stk", "factors.in", "factors.stk", "sort.in", "sort.stk")
+    }
+}
