@@ -1,0 +1,5 @@
+//! The `lcc` command.
+
+fn main() -> std::process::ExitCode {
+    lcc::Toolchain::standard().main()
+}

@@ -1,0 +1,3 @@
+//! Tests of the whole toolchain. They are one binary, because each binary has to link Cranelift.
+
+mod support;
