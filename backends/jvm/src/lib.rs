@@ -1,1 +1,66 @@
-//! lcc's back end for JVM class files.
+//! The back end for the Java Virtual Machine.
+//!
+//! `translate` turns stack code into classes of symbolic instructions, the `assembly`, and links in the parts of the
+//! run-time `support` that they use. `class_file` encodes those classes, and `run` starts `java` on them.
+
+mod assembly;
+mod class_file;
+mod jar;
+mod run;
+mod support;
+mod translate;
+
+use lcc_framework::backend::{Artifact, Backend, Failure, Limits, Program, Streams};
+use lcc_framework::listing::Listing;
+use lcc_framework::passes::{Level, Pass};
+
+use translate::{Purpose, translate};
+
+/// The `jvm` back end.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Jvm;
+
+impl Backend for Jvm {
+    fn name(&self) -> &'static str {
+        "jvm"
+    }
+
+    // Java code may call any method and extend any class, so nothing is pruned or devirtualised.
+    fn passes(&self, level: Level) -> &'static [Pass] {
+        match level {
+            Level::Plain => &[],
+            Level::Optimised => &[],
+        }
+    }
+
+    fn run(&self, program: &Program, streams: Streams, limits: &Limits) -> Result<(), Failure> {
+        let jar = make_jar(program, Purpose::Run { timeout: limits.timeout })?;
+        run::run(&jar, streams, limits)
+    }
+
+    fn build(&self, program: &Program, output: &str, _limits: &Limits) -> Result<Artifact, Failure> {
+        if output.to_ascii_lowercase().ends_with(".jar") {
+            return make_jar(program, Purpose::Build).map(Artifact::File);
+        }
+        Ok(Artifact::Folder(class_file::encode_all(&mut translate(program, Purpose::Build).classes)?))
+    }
+
+    fn phases(&self) -> &'static [&'static str] {
+        &["jasmin"]
+    }
+
+    fn emit(&self, _phase: &str, program: &Program, _limits: &Limits) -> Result<Listing, Failure> {
+        let mut classes = translate(program, Purpose::Jasmin).classes;
+        class_file::encode_all(&mut classes)?;
+        Ok(assembly::print(&classes))
+    }
+}
+
+fn make_jar(program: &Program, purpose: Purpose) -> Result<Vec<u8>, Failure> {
+    let mut translation = translate(program, purpose);
+    let Some(main_class) = translation.main_class else {
+        return Err(Failure::Environment("a jar needs a program with a `main`: build into a folder instead".into()));
+    };
+    let files = class_file::encode_all(&mut translation.classes)?;
+    jar::pack(&main_class, &files).map_err(|error| Failure::Environment(format!("cannot make the jar: {error}")))
+}
