@@ -11,10 +11,11 @@ mod support;
 mod translate;
 
 use lcc_framework::backend::{Artifact, Backend, Failure, Limits, Program, Streams};
+use lcc_framework::diagnostic::{Code, Diagnostic};
 use lcc_framework::listing::Listing;
 use lcc_framework::passes::{Level, Pass};
 
-use translate::{Purpose, translate};
+use translate::{Purpose, top_of_main_file, translate};
 
 /// The `jvm` back end.
 #[derive(Clone, Copy, Debug, Default)]
@@ -59,7 +60,8 @@ impl Backend for Jvm {
 fn make_jar(program: &Program, purpose: Purpose) -> Result<Vec<u8>, Failure> {
     let mut translation = translate(program, purpose);
     let Some(main_class) = translation.main_class else {
-        return Err(Failure::Environment("a jar needs a program with a `main`: build into a folder instead".into()));
+        let error = Diagnostic::error(Code::BadMain, top_of_main_file(program), "a jar needs a `main` to start at");
+        return Err(error.with_hint("add one, or build into a folder").into());
     };
     let files = class_file::encode_all(&mut translation.classes)?;
     jar::pack(&main_class, &files).map_err(|error| Failure::Environment(format!("cannot make the jar: {error}")))

@@ -30,13 +30,13 @@
     invokespecial java/io/FileOutputStream/<init>(Ljava/io/FileDescriptor;)V
     putstatic $output Ljava/io/FileOutputStream;
     invokestatic $begin()V
-    ; The stack has 128 MiB.
+    ; The stack has 64 MiB.
     new java/lang/Thread
     dup
     aconst_null
     aload 0
     ldc "program"
-    ldc2_w 134217728
+    ldc2_w 67108864
     invokespecial java/lang/Thread/<init>(Ljava/lang/ThreadGroup;Ljava/lang/Runnable;Ljava/lang/String;J)V
     dup
     putstatic $program Ljava/lang/Thread;

@@ -72,9 +72,13 @@ pub fn translate(program: &Program, purpose: Purpose) -> Translation {
     Translation { classes, main_class: module.entry.map(|entry| translator.names.owner(entry).to_owned()) }
 }
 
+pub fn top_of_main_file(program: &Program) -> Span {
+    program.sources.files().first().map_or(Span::NONE, |file| file.span_of(0..0))
+}
+
 impl Translator<'_> {
     fn program_class(&self) -> Class {
-        let top = self.program.sources.files().first().map_or(Span::NONE, |file| file.span_of(0..0));
+        let top = top_of_main_file(self.program);
         let mut class = self.new_class(ClassId::ROOT, top);
         class.name.clone_from(&self.names.program_class);
         for global in self.module.globals.keys().map(|global| self.names.global(global)) {
