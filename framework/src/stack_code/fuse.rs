@@ -21,7 +21,8 @@ pub(super) enum Action {
     /// The result is what each predecessor left on the stack.
     Join,
     Apply(Op, Vec<(Check, Span)>),
-    Construct(FunctionId),
+    /// With the type of the object.
+    Construct(FunctionId, Type),
     Leave(Exit),
 }
 
@@ -29,7 +30,7 @@ impl Step {
     pub fn instruction(&mut self) -> Option<Instruction> {
         match &mut self.action {
             Action::Apply(op, guards) => Some(Instruction { op: *op, guards: std::mem::take(guards), span: self.span }),
-            Action::Construct(constructor) => Some(Instruction::new(Op::Call(*constructor), self.span)),
+            Action::Construct(constructor, _) => Some(Instruction::new(Op::Call(*constructor), self.span)),
             Action::Copy | Action::Join | Action::Leave(_) => None,
         }
     }
@@ -101,7 +102,10 @@ impl<'a> Fuser<'a> {
         let element = first.element().unwrap_or(Type::OBJECT);
         let op = match instruction.op {
             ir::Op::Copy => return Action::Copy,
-            ir::Op::Construct(constructor) => return Action::Construct(constructor),
+            ir::Op::Construct(constructor) => {
+                let receiver = self.module.functions[constructor].parameter_types().next();
+                return Action::Construct(constructor, receiver.unwrap_or(Type::OBJECT));
+            }
             ir::Op::Binary(op) => Op::Binary(op, first),
             ir::Op::Compare(comparison) => Op::Compare(comparison, first),
             ir::Op::Negate | ir::Op::Not => Op::Negate(first),

@@ -109,9 +109,8 @@ impl Scheduler<'_> {
                 (*keeps_first, step.result) = (true, Some(taken.variable));
             }
         }
-        if let Action::Construct(constructor) = step.action {
-            let object = step.result.map(|result| Op::Dup(self.function.variables[result].ty));
-            let pushes = object.into_iter().chain([Op::Allocate(constructor)]);
+        if let Action::Construct(constructor, ty) = step.action {
+            let pushes = [Op::Dup(ty), Op::Allocate(constructor)];
             self.plans[start.unwrap_or(here)].pushes.extend(pushes.map(|op| Instruction::new(op, step.span)));
         }
         if let Action::Leave(Exit::Return(_)) = step.action {
@@ -131,7 +130,7 @@ impl Scheduler<'_> {
         let fits_under = |earlier: &Operand| {
             start.is_some_and(|start| earlier.var().is_none_or(|earlier| self.usage[earlier].valid_from <= start))
         };
-        let has_room = start.is_some() || !matches!(step.action, Action::Construct(_));
+        let has_room = start.is_some() || !matches!(step.action, Action::Construct(..));
         let is_free = (can_keep || self.is_spent(variable)) && !self.usage[variable].is_loaded && home == region;
         (is_free && has_room && step.arguments[..index].iter().all(fits_under)).then_some(place)
     }
