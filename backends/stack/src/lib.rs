@@ -1,1 +1,50 @@
-//! The course's stack machine, and lcc's back end for it.
+//! The stack machine of the Milan course "Linguaggi e Traduttori", and lcc's back end for it.
+//!
+//! [`Executable`] is the machine: it loads, lists and runs programs from any compiler. [`StackMachine`] is the back
+//! end. `docs/stack-machine.md` describes the instructions, the memory layout and the calling convention.
+
+mod generate;
+mod host;
+mod machine;
+
+use lcc_framework::backend::{Artifact, Backend, Failure, Limits, Program, Streams};
+use lcc_framework::listing::Listing;
+
+use generate::{Target, generate};
+use machine::{COURSE_WORDS, memory_size};
+pub use machine::{Executable, FormatError};
+
+/// The size of each memory under `lcc run`, in words.
+const HOSTED_WORDS: usize = 16_000_000;
+
+/// The `stack` back end.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct StackMachine;
+
+impl Backend for StackMachine {
+    fn name(&self) -> &'static str {
+        "stack"
+    }
+
+    fn run(&self, program: &Program, streams: Streams, limits: &Limits) -> Result<(), Failure> {
+        let size = memory_size(limits, HOSTED_WORDS);
+        let heap_words = usize::try_from(limits.max_memory / 4).unwrap_or(usize::MAX);
+        let image = generate(program, Target::Hosted { heap_floor: size.saturating_sub(heap_words) as i32 })?;
+        image.check_fit(program, size)?;
+        host::run(&image, size, streams, limits)
+    }
+
+    fn build(&self, program: &Program, _output: &str, limits: &Limits) -> Result<Artifact, Failure> {
+        let image = generate(program, Target::Standalone)?;
+        image.check_fit(program, memory_size(limits, COURSE_WORDS))?;
+        Ok(Artifact::File(image.executable.to_bytes()))
+    }
+
+    fn phases(&self) -> &'static [&'static str] {
+        &["listing"]
+    }
+
+    fn emit(&self, _phase: &str, program: &Program, _limits: &Limits) -> Result<Listing, Failure> {
+        Ok(generate(program, Target::Standalone)?.listing(program.sources))
+    }
+}
