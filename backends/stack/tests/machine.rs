@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use lcc_framework::backend::{Failure, Limits, Streams};
 use lcc_framework::diagnostic::Code;
+use lcc_framework::ir::Fault;
 use lcc_stack::{Executable, FormatError};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -14,15 +15,15 @@ const OPCODES: [i32; 27] =
 /// Reads a number, and counts down from it.
 const COUNTDOWN: [i32; 18] = [30, 3, 70, 0, 70, 31, 0, 70, 2, 1, 11, 3, 70, 0, 70, 23, 3, 50];
 
-fn limits(words: u32) -> Limits {
-    let mut limits = Limits::default();
-    (limits.machine_words, limits.timeout) = (Some(words), Some(Duration::ZERO));
-    limits
+fn run(words: &[i32], input: &'static str) -> (String, Result<(), Failure>) {
+    run_for(None, words, input)
 }
 
-fn run(words: &[i32], input: &'static str) -> (String, Result<(), Failure>) {
-    let mut output = Vec::new();
-    let outcome = Executable::from_words(words.to_vec()).run(Streams::new(input.as_bytes(), &mut output), &limits(100));
+/// Runs a program in memories of 100 words.
+fn run_for(timeout: Option<Duration>, words: &[i32], input: &'static str) -> (String, Result<(), Failure>) {
+    let (mut output, mut limits) = (Vec::new(), Limits::default());
+    (limits.machine_words, limits.timeout) = (Some(100), timeout);
+    let outcome = Executable::from_words(words.to_vec()).run(Streams::new(input.as_bytes(), &mut output), &limits);
     (String::from_utf8_lossy(&output).into_owned(), outcome)
 }
 
@@ -56,7 +57,7 @@ fn each_jump_tests_its_sign() {
 
 #[test]
 fn a_fault_names_its_cause_and_its_address() {
-    let cases: [(&[i32], Code, &str); 10] = [
+    let cases: [(&[i32], Code, &str); 9] = [
         (&[2, 1, 2, 0, 13], Code::DivisionByZero, "division by zero, at address 4 (DIV)"),
         (&[0, 100], Code::MachineFault, "cell 100 is outside the 100 words of data memory, at address 0 (PUSH 100)"),
         (&[2, -1, 2, 0, 4], Code::MachineFault, "cell -1 is outside the 100 words of data memory, at address 4 (POP*)"),
@@ -66,12 +67,17 @@ fn a_fault_names_its_cause_and_its_address() {
         (&[36, 6], Code::MachineFault, "6 is not an instruction, at address 1"),
         (&[], Code::MachineFault, "the end of code memory was reached, at address 100, past the end of the program"),
         (&[30, 30], Code::NotANumber, "the input `x` is not a number of the type being read, at address 1 (INPUT)"),
-        (&[20, 0], Code::TimeLimit, "time limit reached, at address 0 (JUMP 0)"),
     ];
     for (words, code, message) in cases {
         let (_, Err(Failure::Runtime(error))) = run(words, "1 x") else { panic!("{words:?} did not fault") };
         assert!(error.fault.code == code && error.fault.message.starts_with(message), "{:?}", error.fault);
     }
+}
+
+#[test]
+fn the_time_limit_ends_a_loop() {
+    let outcome = run_for(Some(Duration::ZERO), &[20, 0], "").1;
+    assert_eq!(outcome, Err(Fault::new(Code::TimeLimit, "time limit reached, at address 0 (JUMP 0)").into()));
 }
 
 #[test]
@@ -108,7 +114,7 @@ fn files_are_java_object_streams() {
 
 /// The program lists, and either halts or faults at an address.
 fn behaves(program: &Executable) -> bool {
-    let outcome = run(program.words(), "3\n-7 è\n").1;
+    let outcome = run_for(Some(Duration::from_millis(10)), program.words(), "3\n-7 è\n").1;
     let is_clear =
         |failure| matches!(failure, Failure::Runtime(error) if error.fault.message.contains(", at address "));
     program.listing().ends_with('\n') && outcome.err().is_none_or(is_clear)

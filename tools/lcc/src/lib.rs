@@ -39,7 +39,10 @@ impl Toolchain {
     /// The four back ends alone.
     pub fn without_dialects() -> Toolchain {
         // The first is the default.
-        Toolchain { dialects: Vec::new(), backends: vec![&lcc_interp::Interpreter, &lcc_jvm::Jvm] }
+        Toolchain {
+            dialects: Vec::new(),
+            backends: vec![&lcc_interp::Interpreter, &lcc_jvm::Jvm, &lcc_stack::StackMachine],
+        }
     }
 
     /// Adds a dialect.

@@ -52,10 +52,9 @@ impl Image {
             _ if code_words > size => (code_words, "code"),
             _ => (self.data_words, "data for its variables, texts and stack"),
         };
-        let top = program.sources.files().first().map_or(Span::NONE, |file| file.span_of(0..0));
         let message = format!("the program needs {needed} words of {memory}, but the stack machine has {size}");
         let hint = "`--memory WORDS` sets the size, though only lcc's own machine can have more than 10000";
-        Err(Diagnostic::error(Code::TooLarge, top, message).with_hint(hint).into())
+        Err(Diagnostic::error(Code::TooLarge, super::top_of(program), message).with_hint(hint).into())
     }
 
     /// The fault that halting at `address` stands for.

@@ -21,7 +21,9 @@ mod texts;
 use std::collections::BTreeMap;
 
 use lcc_framework::backend::{Failure, Program};
+use lcc_framework::diagnostic::{Code, Diagnostic};
 use lcc_framework::ir::{FunctionId, Module};
+use lcc_framework::source::Span;
 use rustc_hash::FxHashMap;
 
 use crate::machine::{COURSE_WORDS, Opcode::*};
@@ -48,12 +50,16 @@ pub enum Target {
 }
 
 pub fn generate(program: &Program, target: Target) -> Result<Image, Failure> {
+    let Some(main) = program.module.entry else {
+        let message = "there is no `main`, and only code that it can reach goes into an executable";
+        return Err(Diagnostic::error(Code::BadMain, top_of(program), message).into());
+    };
     let reach = Reach::new(program.module);
     if let Some(refusal) = refuse::refusal(&reach) {
         return Err(refusal.into());
     }
     let mut generator = Generator::new(program, &reach, target);
-    generator.functions();
+    generator.functions(main);
     generator.support();
     let data_words = generator.prepend(Generator::start);
     peephole::optimise(&mut generator.code);
@@ -61,6 +67,11 @@ pub fn generate(program: &Program, target: Target) -> Result<Image, Failure> {
     generator.prepend(|generator| generator.set_up_memory(data_words, uses_heap));
     generator.line_table();
     Ok(Image::new(generator.code, generator.raises, data_words))
+}
+
+/// The place of an error that is about the whole program.
+fn top_of(program: &Program) -> Span {
+    program.sources.files().first().map_or(Span::NONE, |file| file.span_of(0..0))
 }
 
 struct Generator<'a> {
@@ -106,13 +117,10 @@ impl<'a> Generator<'a> {
         }
     }
 
-    fn functions(&mut self) {
-        let (reach, main) = (self.reach, self.module.entry);
-        match main {
-            Some(main) => self.function(main),
-            None => _ = self.code.op(Halt),
-        }
-        let own = reach.bodies.keys().filter(|&&function| Some(function) != main && !reach.library.contains(&function));
+    fn functions(&mut self, main: FunctionId) {
+        let reach = self.reach;
+        self.function(main);
+        let own = reach.bodies.keys().filter(|&&function| function != main && !reach.library.contains(&function));
         own.for_each(|&function| self.function(function));
         self.code.place_named("library");
         reach.library.iter().for_each(|&function| self.function(function));

@@ -3,6 +3,7 @@
 mod build;
 mod check;
 mod emit;
+mod machine;
 mod run;
 
 use crate::Toolchain;
@@ -19,6 +20,8 @@ pub(crate) enum Command {
     Build(build::Build),
     /// Show what a phase of the compiler makes of a program
     Emit(emit::Emit),
+    /// Run or list an executable for the stack machine
+    Machine(machine::Machine),
 }
 
 pub(crate) fn execute(toolchain: &Toolchain, CommandLine { command, options }: &CommandLine) -> Outcome {
@@ -27,5 +30,6 @@ pub(crate) fn execute(toolchain: &Toolchain, CommandLine { command, options }: &
         Command::Check(command) => command.execute(toolchain, options),
         Command::Build(command) => command.execute(toolchain, options),
         Command::Emit(command) => command.execute(toolchain, options),
+        Command::Machine(command) => command.execute(options),
     }
 }
