@@ -38,7 +38,7 @@ impl Generator<'_> {
         for (index, block) in body.blocks.iter().enumerate() {
             self.code.place(labels[index]);
             let skipped = if is_main && index == 0 { zeroing_length(&block.instructions) } else { 0 };
-            self.instructions(function, block, skipped);
+            self.instructions(function, index, skipped);
             self.exit(block, &labels, end);
         }
         self.code.set_origin(None);

@@ -87,12 +87,13 @@ fn cell(address: usize, name: impl Into<Cow<'static, str>>) -> Cell {
 
 fn reserve(reach: &Reach) -> usize {
     let mut growths: BTreeMap<FunctionId, usize> = BTreeMap::new();
-    for &function in &reach.callees_first {
+    for &function in reach.groups.iter().flatten() {
         let body = &reach.bodies[&function];
         let callees = instructions(body).flat_map(|instruction| reach.callees(&instruction.op));
         let unchecked = callees.filter(|callee| !reach.recursive.contains(callee)).map(|callee| growths[callee]).max();
         let saved = if reach.recursive.contains(&function) { 1 + body.local_count } else { 0 };
-        growths.insert(function, saved + greatest_depth(reach.module, body) + unchecked.unwrap_or(0));
+        // One more, for the heap pointer that a statement may save.
+        growths.insert(function, saved + 1 + greatest_depth(reach.module, body) + unchecked.unwrap_or(0));
     }
     growths.into_values().max().unwrap_or(0) + ROUTINE_STACK
 }

@@ -5,9 +5,13 @@
 
 use lcc_framework::ir::{Check, EntityRef, Function, FunctionId, Instruction, Module, Op, Operand, TextId, Var};
 use lcc_framework::source::Span;
+use lcc_framework::stack_code;
 use rustc_hash::FxHashMap;
 
 use super::reach::Reach;
+
+/// How many instructions of stack code make a literal.
+pub const LITERAL_LENGTH: usize = 4;
 
 pub struct Literals {
     is_shared: FxHashMap<(FunctionId, TextId, Span), bool>,
@@ -19,7 +23,7 @@ type Exposed = FxHashMap<FunctionId, Vec<bool>>;
 impl Literals {
     pub fn new(reach: &Reach) -> Literals {
         let (mut exposed, mut is_shared) = (Exposed::default(), FxHashMap::default());
-        for &id in &reach.callees_first {
+        for &id in reach.groups.iter().flatten() {
             let function = &reach.module.functions[id];
             let is_exposed = exposed_variables(reach, function, &exposed);
             for instruction in function.instructions() {
@@ -35,9 +39,16 @@ impl Literals {
         Literals { is_shared }
     }
 
-    /// Whether the object that `constructor` makes of `text` at `span` can be shared.
-    pub fn is_shared(&self, constructor: FunctionId, text: TextId, span: Span) -> bool {
-        self.is_shared.get(&(constructor, text, span)) == Some(&true)
+    /// The text of the literal that these instructions start with, if it can share its object.
+    pub fn shared_text(&self, instructions: &[stack_code::Instruction]) -> Option<TextId> {
+        use stack_code::Op::{Allocate, Call, Const, Dup};
+        let literal: &[_; LITERAL_LENGTH] = instructions.first_chunk()?;
+        let [Allocate(constructor), Dup(_), Const(Operand::Text(text)), Call(callee)] =
+            literal.each_ref().map(|it| it.op)
+        else {
+            return None;
+        };
+        (callee == constructor && *self.is_shared.get(&(constructor, text, literal[0].span))?).then_some(text)
     }
 }
 

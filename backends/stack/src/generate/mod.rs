@@ -14,6 +14,7 @@ mod operations;
 mod peephole;
 mod reach;
 mod refuse;
+mod release;
 mod stubs;
 mod tags;
 mod texts;
@@ -36,6 +37,7 @@ pub use layout::DETAILS;
 use layout::{HEAP, LAST_REGISTER, Layout};
 use literals::Literals;
 use reach::Reach;
+use release::Releases;
 use stubs::Stub;
 use tags::Tags;
 use texts::Constants;
@@ -82,6 +84,7 @@ struct Generator<'a> {
     layout: Layout,
     tags: Tags<'a>,
     literals: Literals,
+    releases: Releases,
     line_numbers: LineNumbers<'a>,
     code: Assembly,
     constants: Constants,
@@ -95,10 +98,13 @@ impl<'a> Generator<'a> {
     fn new(program: &'a Program<'a>, reach: &'a Reach<'a>, target: Target) -> Generator<'a> {
         let (module, mut code) = (program.module, Assembly::default());
         let entries = |&function: &FunctionId| {
-            let from_program = code.label(module.qualified_name(function));
-            let from_library = if reach.library.contains(&function) { code.label("") } else { from_program };
+            let name = module.qualified_name(function);
+            let from_library = code.label(&name);
+            let is_library = reach.library.contains(&function);
+            let from_program = if is_library { code.label(format!("{name}, from the program")) } else { from_library };
             (function, Entries { from_program, from_library })
         };
+        let literals = Literals::new(reach);
         Generator {
             entries: reach.bodies.keys().map(entries).collect(),
             program,
@@ -107,7 +113,8 @@ impl<'a> Generator<'a> {
             reach,
             layout: Layout::new(reach),
             tags: Tags::new(reach),
-            literals: Literals::new(reach),
+            releases: Releases::new(reach, &literals),
+            literals,
             line_numbers: LineNumbers::new(program.sources),
             code,
             constants: Constants::default(),

@@ -1,5 +1,7 @@
 //! Follows values on the operand stack: how deep it gets, and which instruction gave each operand.
 
+use std::ops::Range;
+
 use lcc_framework::ir::Module;
 use lcc_framework::stack_code::{Block, Body, Condition, Exit, Op};
 
@@ -38,6 +40,22 @@ pub fn producers(module: &Module, block: &Block) -> Vec<[Option<usize>; 2]> {
         stack.extend(pushes.then_some(index));
     }
     producers
+}
+
+/// The shortest runs of instructions in a block that leave the operand stack as they found it.
+pub fn statements(module: &Module, block: &Block) -> Vec<Range<usize>> {
+    let (mut statements, mut start, mut depth) = (Vec::new(), 0, 0_usize);
+    for (index, instruction) in block.instructions.iter().enumerate() {
+        let (popped, pushes) = effect(module, instruction.op);
+        // What takes a value from before the run belongs to a statement that began earlier.
+        let left = depth.checked_sub(popped).map(|left| left + usize::from(pushes));
+        statements.extend((left == Some(0)).then_some(start..index + 1));
+        depth = left.unwrap_or(0);
+        if depth == 0 {
+            start = index + 1;
+        }
+    }
+    statements
 }
 
 /// How many values an operation pops, and whether it pushes one.

@@ -6,7 +6,8 @@ use lcc_framework::stack_code::{Block, Instruction, Op};
 use super::Generator;
 use super::assembly::{Item, Origin};
 use super::faults::Raise;
-use super::layout::{A, BLOCK, DETAILS};
+use super::layout::{A, BLOCK, DETAILS, HEAP};
+use super::literals::LITERAL_LENGTH;
 use super::operands::producers;
 use super::stubs::Stub;
 use crate::machine::Opcode::*;
@@ -23,21 +24,35 @@ struct Plan {
     addresses: Option<Op>,
     /// Whether it is a store whose address an earlier instruction computed.
     is_addressed: bool,
+    /// Whether it starts, or ends, a statement that gives back what it allocates.
+    saves_heap: bool,
+    restores_heap: bool,
 }
 
 impl Generator<'_> {
-    /// Writes the instructions of a block, from the one at `index` on.
-    pub fn instructions(&mut self, function: FunctionId, block: &Block, mut index: usize) {
-        let plans = self.plan(block);
+    /// Writes the instructions of block `number`, from the one at `index` on.
+    pub fn instructions(&mut self, function: FunctionId, number: usize, mut index: usize) {
+        let block = &self.reach.bodies[&function].blocks[number];
+        let mut plans = self.plan(block);
+        for statement in self.releases.in_block(function, number) {
+            plans[statement.start].saves_heap = true;
+            plans[statement.end - 1].restores_heap = true;
+        }
         while let Some(instruction) = block.instructions.get(index) {
             let guards = instruction.guards.iter().map(|&(check, span)| (self.module.fault_of(check).code, span));
             self.code.set_origin(Some(Origin { span: instruction.span, guards: guards.collect() }));
+            if plans[index].saves_heap {
+                self.code.push(&HEAP);
+            }
             let count = self.constant_text(&block.instructions[index..]).unwrap_or_else(|| {
                 self.instruction(function, instruction, plans[index]);
                 1
             });
             plans[index..][..count].iter().filter_map(|plan| plan.addresses).for_each(|store| self.address(store));
             index += count;
+            if plans[index - 1].restores_heap {
+                self.code.pop(&HEAP).note("heap: frees what the statement made");
+            }
         }
     }
 
@@ -73,20 +88,14 @@ impl Generator<'_> {
 
     /// Writes instructions that print a constant text or make a literal of one, and tells how many they are.
     fn constant_text(&mut self, instructions: &[Instruction]) -> Option<usize> {
-        match [0, 1, 2, 3].map(|index| instructions.get(index).map(|instruction| instruction.op)) {
-            [Some(Op::Const(Operand::Text(text))), Some(Op::Primitive(Primitive::PrintText)), ..] => {
-                self.print(&self.module.texts[text]);
-                Some(2)
-            }
-            [Some(op @ Op::Allocate(constructor)), _, Some(Op::Const(Operand::Text(text))), Some(call)]
-                if call == Op::Call(constructor)
-                    && self.literals.is_shared(constructor, text, instructions[0].span) =>
-            {
-                self.push_text(text, self.reach.class_made_by(op));
-                Some(4)
-            }
-            _ => None,
+        if let Some(text) = self.literals.shared_text(instructions) {
+            self.push_text(text, self.reach.class_made_by(instructions[0].op));
+            return Some(LITERAL_LENGTH);
         }
+        let pair: [Op; 2] = instructions.first_chunk()?.each_ref().map(|instruction| instruction.op);
+        let [Op::Const(Operand::Text(text)), Op::Primitive(Primitive::PrintText)] = pair else { return None };
+        self.print(&self.module.texts[text]);
+        Some(pair.len())
     }
 
     fn instruction(&mut self, function: FunctionId, instruction: &Instruction, plan: Plan) {

@@ -14,8 +14,8 @@ pub struct Reach<'a> {
     pub made: BTreeSet<Type>,
     /// The functions that a virtual call of each method can run.
     pub overrides: BTreeMap<FunctionId, Vec<FunctionId>>,
-    /// The functions, each after those that it calls, unless they call it too.
-    pub callees_first: Vec<FunctionId>,
+    /// The functions, grouped with those that they are mutually recursive with. Callees come before their callers.
+    pub groups: Vec<Vec<FunctionId>>,
     /// The functions that can be called while they are running.
     pub recursive: BTreeSet<FunctionId>,
     /// The functions that the compiler supplies. They have no positions, so their faults are their callers'.
@@ -24,8 +24,8 @@ pub struct Reach<'a> {
 
 impl<'a> Reach<'a> {
     pub fn new(module: &'a Module) -> Reach<'a> {
-        let (bodies, made, overrides, callees_first, recursive, library) = Default::default();
-        let mut reach = Reach { module, bodies, made, overrides, callees_first, recursive, library };
+        let (bodies, made, overrides, groups, recursive, library) = Default::default();
+        let mut reach = Reach { module, bodies, made, overrides, groups, recursive, library };
         let mut pending: Vec<FunctionId> = module.entry.into_iter().collect();
         while let Some(function) = pending.pop() {
             if reach.bodies.contains_key(&function) {
@@ -108,7 +108,7 @@ impl<'a> Reach<'a> {
             if group.len() > 1 || calls.contains_edge(group[0], group[0]) {
                 self.recursive.extend(&group);
             }
-            self.callees_first.extend(group);
+            self.groups.push(group);
         }
     }
 }

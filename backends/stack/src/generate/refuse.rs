@@ -29,7 +29,7 @@ pub fn refusal(reach: &Reach) -> Option<Diagnostic> {
 fn first_use(reach: &Reach, is_wanted: impl Fn(Op) -> bool) -> Option<Span> {
     let mut library_users: BTreeSet<FunctionId> = BTreeSet::new();
     let mut places = Vec::new();
-    for function in &reach.callees_first {
+    for function in reach.groups.iter().flatten() {
         for (op, span) in operations(&reach.bodies[function]) {
             if is_wanted(op) || reach.callees(&op).iter().any(|callee| library_users.contains(callee)) {
                 library_users.extend(reach.library.get(function));
