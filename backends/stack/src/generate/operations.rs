@@ -137,14 +137,15 @@ impl Generator<'_> {
     }
 
     fn push_constant(&mut self, value: Operand) {
-        match value {
-            Operand::Int(number) => self.code.number(number),
-            Operand::Bool(truth) => self.code.number(truth.into()),
-            Operand::Char(unit) => self.code.number(unit.into()),
+        let word = match value {
+            Operand::Int(number) => number,
+            Operand::Bool(truth) => truth.into(),
+            Operand::Char(unit) => unit.into(),
             Operand::Text(text) => return self.push_text(text, None),
             // Nothing computes with a float, or the program would have been refused.
-            Operand::Nil(_) | Operand::Float32(_) | Operand::Float64(_) | Operand::Var(_) => self.code.number(0),
+            Operand::Nil(_) | Operand::Float32(_) | Operand::Float64(_) | Operand::Var(_) => 0,
         };
+        self.code.number(word);
     }
 
     fn binary(&mut self, operator: BinaryOp, ty: Type, checks_divisor: bool) {

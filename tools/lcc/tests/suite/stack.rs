@@ -3,6 +3,7 @@
 
 use std::fmt::Write;
 
+use lcc_framework::backend::{Limits, Streams};
 use lcc_stack::Executable;
 
 use crate::support::{Finished, Project, repository};
@@ -97,9 +98,9 @@ fn a_memory_of_any_size_gives_the_answer_or_a_message() {
     assert_eq!(built(&project, "-O0 Main.kit", ""), "8515");
     let executable = Executable::from_bytes(&std::fs::read(project.path().join("eseguibile")).unwrap()).unwrap();
     let run_in = |words: usize| {
-        let (mut output, mut limits) = (Vec::new(), lcc_framework::backend::Limits::default());
+        let (mut output, mut limits) = (Vec::new(), Limits::default());
         limits.machine_words = Some(words as u32);
-        executable.run(lcc_framework::backend::Streams::new(std::io::empty(), &mut output), &limits).unwrap();
+        executable.run(Streams::new(std::io::empty(), &mut output), &limits).unwrap();
         String::from_utf8(output).unwrap().split(", at line").next().unwrap().to_owned()
     };
     let mut endings: Vec<String> = (executable.words().len()..2000).map(run_in).collect();
@@ -112,11 +113,11 @@ fn a_full_heap_and_a_full_stack_have_their_messages() {
     let project = Project::new(&[
         ("heap.stk", "ref a; write 1;\nwhile (1 == 1) a = new 50;"),
         ("huge.stk", "ref a;\na = new 2147483647;"),
-        ("stack.cinc", "int f(int n) {\n  return f(n + 1); }\nvoid main() { f(0); }"),
+        ("stack.aul", "Void function f(Int n)\n  f(n + 1);\nend\nf(0);"),
     ]);
     assert_eq!(built(&project, "heap.stk", ""), "1\nError: out of memory, at line 2\n");
     assert_eq!(built(&project, "huge.stk", ""), "\nError: out of memory, at line 2\n");
-    assert!(built(&project, "stack.cinc", "").ends_with("too many calls are running at once, at line 2\n"));
+    assert!(built(&project, "stack.aul", "").ends_with("too many calls are running at once, at line 2\n"));
     let limited = project.lcc("run --backend stack --max-memory 1K --error-format short heap.stk");
     assert!(limited.status == 3 && limited.stderr.starts_with("heap.stk:2:"), "{limited:?}");
 }
