@@ -1,8 +1,8 @@
 //! Runs a jar on `java`, and turns how it ended into an outcome. `support/supervised.j` is the other side.
 
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, BufReader, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, ChildStderr, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -26,26 +26,23 @@ const HEAP_BYTES: (u64, u64) = (4 << 20, 256 << 30);
 /// The program watches its own time, so that it can say where it was. This much later, it is killed.
 const GRACE: Duration = Duration::from_secs(3);
 
-/// On standard error, this comes before the places and the text of a fault.
+// What the program sends on standard error: a byte now and then, to learn whether lcc is still there; one before it
+// first reads; and one before the places and the text of a fault.
+const HEARTBEAT: char = '\0';
+const INPUT_REQUEST: char = '\u{2}';
 const REPORT_MARK: char = '\u{1}';
 
 pub fn run(jar: &[u8], streams: Streams, limits: &Limits) -> Result<(), Failure> {
     let jar = save(jar).map_err(|error| Failure::Environment(format!("cannot write a temporary file: {error}")))?;
     let mut java = start_java(&jar, limits)?;
-    let (Some(mut stdin), Some(stdout), Some(mut stderr)) = (java.stdin.take(), java.stdout.take(), java.stderr.take())
-    else {
+    let (Some(stdin), Some(stdout), Some(stderr)) = (java.stdin.take(), java.stdout.take(), java.stderr.take()) else {
         return Err(Failure::Environment("cannot connect to `java`".into()));
     };
-    let Streams { mut input, output, .. } = streams;
-    // This thread may wait for input that never comes, so nothing waits for it.
-    std::thread::spawn(move || forward(&mut input, &mut stdin));
+    let Streams { input, output, .. } = streams;
     let (sender, receiver) = mpsc::channel();
     let (ending, status, messages) = std::thread::scope(|scope| {
         scope.spawn(move || sender.send(forward(stdout, output)));
-        let messages = scope.spawn(move || {
-            let mut bytes = Vec::new();
-            stderr.read_to_end(&mut bytes).map(|_| String::from_utf8_lossy(&bytes).into_owned()).unwrap_or_default()
-        });
+        let messages = scope.spawn(move || listen(stderr, input, stdin));
         let ending = receiver.recv_timeout(limits.timeout.map_or(Duration::MAX, |it| it.saturating_add(GRACE)));
         if !matches!(ending, Ok(Ok(()))) {
             java.kill().ok();
@@ -60,7 +57,10 @@ pub fn run(jar: &[u8], streams: Streams, limits: &Limits) -> Result<(), Failure>
         (Err(RecvTimeoutError::Timeout), ..) => Err(Fault::standard(Code::TimeLimit).into()),
         (_, status, _) => {
             let status = status.map_or_else(|error| error.to_string(), |status| status.to_string());
-            Err(Failure::Environment(format!("`java` failed ({status}): {}", messages.replace('\0', "").trim())))
+            Err(Failure::Environment(format!(
+                "`java` failed ({status}): {}",
+                messages.replace([HEARTBEAT, INPUT_REQUEST], "").trim()
+            )))
         }
     }
 }
@@ -88,6 +88,20 @@ fn start_java(jar: &Path, limits: &Limits) -> Result<Child, Failure> {
             _ => format!("cannot start `{}`: {error}", java.display()),
         })
     })
+}
+
+/// Collects standard error. The input is left alone until the program asks for it, since it may be somebody else's.
+fn listen(stderr: ChildStderr, input: Box<dyn Read + Send>, stdin: ChildStdin) -> String {
+    let mut unconnected = Some((input, stdin));
+    let mut messages = Vec::new();
+    for byte in BufReader::new(stderr).bytes().map_while(Result::ok) {
+        if let Some((input, stdin)) = unconnected.take_if(|_| char::from(byte) == INPUT_REQUEST) {
+            // This thread may wait for input that never comes, so nothing waits for it.
+            std::thread::spawn(move || forward(input, stdin));
+        }
+        messages.push(byte);
+    }
+    String::from_utf8_lossy(&messages).into_owned()
 }
 
 /// Passes bytes on as soon as they come. A source that fails has ended.

@@ -1,5 +1,7 @@
 //! Folds checks into the operations that they guard, and comparisons into branches.
 
+use rustc_hash::FxHashMap;
+
 use super::{Condition, Exit, Instruction, Op};
 use crate::ir::{
     self, Arguments, BinaryOp, BlockId, Check, ControlFlow, EntityRef, Function, FunctionId, Module, Operand,
@@ -43,11 +45,26 @@ pub(super) fn fuse(module: &Module, function: &Function, flow: &ControlFlow) -> 
         let uses = block.instructions.iter().flat_map(ir::Instruction::uses).chain(block.terminator.uses());
         uses.for_each(|variable| reads[variable] += 1);
     }
+    let lengths = fixed_lengths(function);
     let steps = |(id, block): (BlockId, &ir::Block)| match flow.is_reachable(id) {
-        true => Fuser { module, function, reads: &reads, rest: &block.instructions }.block(block),
+        true => Fuser { module, function, reads: &reads, lengths: &lengths, rest: &block.instructions }.block(block),
         false => Vec::new(),
     };
     function.blocks.iter().map(steps).collect()
+}
+
+/// For each variable, the constant length of every array that it is ever given, if there is one.
+fn fixed_lengths(function: &Function) -> FxHashMap<Var, Option<Operand>> {
+    let mut lengths: FxHashMap<_, _> = function.parameters().map(|parameter| (parameter, None)).collect();
+    for instruction in function.instructions() {
+        let Some(result) = instruction.result.filter(|&it| function.variables[it].ty.dimensions > 0) else { continue };
+        let length = match (instruction.op, &instruction.arguments[..]) {
+            (ir::Op::NewArray(_), &[length @ Operand::Int(_)]) => Some(length),
+            _ => None,
+        };
+        lengths.entry(result).or_insert(length).take_if(|known| Some(*known) != length);
+    }
+    lengths
 }
 
 /// Takes a block apart from its end.
@@ -55,6 +72,7 @@ struct Fuser<'a> {
     module: &'a Module,
     function: &'a Function,
     reads: &'a SecondaryMap<Var, u32>,
+    lengths: &'a FxHashMap<Var, Option<Operand>>,
     rest: &'a [ir::Instruction],
 }
 
@@ -142,7 +160,7 @@ impl<'a> Fuser<'a> {
             }
             Op::LoadElement(_) | Op::StoreElement(_) => vec![
                 arguments.get(2).and_then(|&value| self.check(Check::Store, &[arguments[0], value])),
-                self.index_check(ir::Op::Length, arguments),
+                self.index_check(ir::Op::Length, arguments).or_else(|| self.fixed_index_check(arguments)),
                 self.check(Check::NonNil, &arguments[..1]),
             ],
             Op::Primitive(Primitive::TextAt) => {
@@ -175,6 +193,12 @@ impl<'a> Fuser<'a> {
             self.rest = earlier;
             (Check::Index, check.position.span)
         })
+    }
+
+    /// Takes `check-index index, 10` before an access to an array that always has 10 elements.
+    fn fixed_index_check(&mut self, arguments: &[Operand]) -> Option<(Check, Span)> {
+        let length = (*self.lengths.get(&arguments[0].var()?)?)?;
+        self.check(Check::Index, &[arguments[1], length])
     }
 
     /// Whether the result of `instruction` is a temporary that is read as `operand` and nowhere else.

@@ -34,6 +34,12 @@ fn values_stay_on_the_stack_where_they_can() {
             "load 1; load 1; const 0; if_cmplt int then b1 else b2; b1:; const 1; goto b3; \
              b2:; load 1; neg int; goto b3; b3:; add int; return int",
         ),
+        (
+            "%b: int[] = new-array int 9; check-index %i, 9; store-element %b, %i, 1; \
+             check-index %i, 3; store-element %b, %i, 2; return 0",
+            "const 9; newarray of int; store 3; load 3; load 1; const 1; arraystore into array of int; \
+             load 1; const 3; check index; load 3; load 1; const 2; arraystore into array of int; const 0; return int",
+        ),
         // Read in the wrong order, read twice, and read on one path only.
         (
             "%1: int = neg 1; %2: int = neg 2; %3: int = sub %2, %1; return %3",

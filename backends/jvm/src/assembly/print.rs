@@ -42,14 +42,20 @@ pub fn print(classes: &[Class]) -> Listing {
             let line = format!(".field {}{} {}", access(field.access), word(&field.name), word(&field.descriptor));
             listing.push(line, Span::NONE);
         }
-        class.methods.iter().for_each(|it| method(it, &mut listing));
+        let support = class.methods.iter().position(|it| it.name.starts_with('$') || it.name == "<clinit>");
+        for (index, it) in class.methods.iter().enumerate() {
+            listing.separate();
+            if Some(index) == support {
+                listing.push("; The rest of this class is lcc's run-time support.", Span::NONE);
+            }
+            method(it, &mut listing);
+        }
     }
     listing
 }
 
 fn method(method: &Method, listing: &mut Listing) {
     let whole = method.origin.as_ref().map_or(Span::NONE, |origin| origin.1);
-    listing.separate();
     listing
         .push(format!(".method {}{}", access(method.access), word(&(method.name.clone() + &method.descriptor))), whole);
     listing.push(format!("    .limit stack {}", method.limits.0), Span::NONE);

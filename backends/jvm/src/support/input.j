@@ -179,8 +179,9 @@ Start:
     dup
     astore 0
     putstatic $input Ljava/io/BufferedReader;
-    ; Skip a byte-order mark.
+    invokestatic $askForInput()V
     invokestatic $flush()V
+    ; Skip a byte-order mark.
     aload 0
     iconst_1
     invokevirtual java/io/BufferedReader/mark(I)V

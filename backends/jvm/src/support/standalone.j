@@ -4,6 +4,10 @@
     return
 .end method
 
+.method static $askForInput()V
+    return
+.end method
+
 .method static $watch()V
     return
 .end method

@@ -16,6 +16,12 @@
     return
 .end method
 
+.method static $askForInput()V
+    ldc "\u0002"
+    invokestatic $complain(Ljava/lang/String;)V
+    return
+.end method
+
 ; Ends the program when lcc no longer listens, or when its time is up.
 .method static synchronized $watch()V
     getstatic java/lang/System/err Ljava/io/PrintStream;

@@ -151,15 +151,16 @@ impl Registry {
         self.unique(scope, &format!("{wanted}{}", if is_reserved { "$" } else { "" }))
     }
 
-    /// Replaces what the JVM, a file system or the `java` command would not take in a name.
+    /// Replaces what the JVM, a file system or the `java` command would not take in a name. Jasmin makes classes of
+    /// an old version, in which every name must be one of Java's.
     fn unique(&mut self, scope: &str, wanted: &str) -> String {
-        let is_barred = |character: char| {
-            character.is_control()
-                || ".;[/<>\\:*?\"|".contains(character)
-                || self.is_for_jasmin && "()".contains(character)
+        let is_barred = |character: char| match self.is_for_jasmin {
+            true => !character.is_alphabetic() && !character.is_ascii_digit() && character != '$',
+            false => character.is_control() || ".;[/<>\\:*?\"|".contains(character),
         };
+        let is_bad_start = |first: char| "-@$ ".contains(first) || self.is_for_jasmin && first.is_ascii_digit();
         let mut name = wanted.replace(is_barred, "_");
-        if name.is_empty() || name.starts_with(['-', '@', '$', ' ']) {
+        if name.chars().next().is_none_or(is_bad_start) {
             name.insert(0, '_');
         }
         loop {

@@ -1,4 +1,5 @@
 //! Tests of the whole toolchain. They are one binary, because each binary has to link Cranelift.
 
+mod jvm;
 mod stack;
 mod support;
