@@ -43,7 +43,8 @@ pub trait Observer {
 
 impl Observer for () {}
 
-/// Why the loop stopped. It is small, so that the paths that do not fail stay short.
+/// Why the loop stopped. It is small and has no destructor, so that the paths that do not fail stay short.
+#[derive(Clone, Copy)]
 enum Stop {
     Halted,
     BadAddress(i32),
@@ -51,7 +52,9 @@ enum Stop {
     BadTarget(i32),
     EndOfCode,
     UnknownOpcode(i32),
-    Failed(Box<Failure>),
+    Fault(Code),
+    /// The console or the observer failed, and the failure is kept apart.
+    Outside,
 }
 
 impl Machine {
@@ -79,14 +82,15 @@ impl Machine {
             jumps_left: JUMPS_BETWEEN_CLOCK_READS,
             deadline: self.deadline,
         };
+        let mut failure = None;
         let stop = loop {
-            match running.step(console, observer) {
+            match running.step(console, observer, &mut failure) {
                 Ok(next) => running.program_counter = next,
                 Err(stop) => break stop,
             }
         };
         (self.program_counter, self.stack_pointer) = (running.program_counter, running.stack_pointer);
-        self.outcome(stop)
+        self.outcome(stop, failure)
     }
 
     /// The address of the instruction at which the machine stopped.
@@ -99,11 +103,12 @@ impl Machine {
         &self.data
     }
 
-    fn outcome(&self, stop: Stop) -> Result<(), Failure> {
+    fn outcome(&self, stop: Stop, outside: Option<Failure>) -> Result<(), Failure> {
         let size = self.data.len();
         let message = match stop {
             Stop::Halted => return Ok(()),
-            Stop::Failed(failure) => return Err(*failure),
+            Stop::Fault(code) => return Err(Fault::standard(code).into()),
+            Stop::Outside => return outside.map_or(Ok(()), Err),
             Stop::BadAddress(address) => format!("cell {address} is outside the {size} words of data memory"),
             Stop::BadStackPointer(..0) => "the stack is empty".to_owned(),
             Stop::BadStackPointer(top) => {
@@ -138,10 +143,16 @@ struct Running<'a> {
 impl Running<'_> {
     /// Runs one instruction, and gives the address of the next.
     #[inline(always)]
-    fn step<O: Observer>(&mut self, console: &mut Console, observer: &mut O) -> Result<usize, Stop> {
+    fn step<O: Observer>(
+        &mut self,
+        console: &mut Console,
+        observer: &mut O,
+        failure: &mut Option<Failure>,
+    ) -> Result<usize, Stop> {
+        let mut keep = |error| keep(failure, error);
         let here = self.program_counter;
         let Some(&word) = self.code.get(here) else { return Err(Stop::EndOfCode) };
-        observer.before(here, console)?;
+        observer.before(here, console).map_err(&mut keep)?;
         let Some(opcode) = Opcode::from_word(word) else { return Err(Stop::UnknownOpcode(word)) };
         match opcode {
             Push => return self.push(self.load(self.operand()?)?).map(|()| here + 2),
@@ -159,7 +170,7 @@ impl Running<'_> {
             Add => self.combine(i32::wrapping_add)?,
             Subtract => self.combine(i32::wrapping_sub)?,
             Multiply => self.combine(i32::wrapping_mul)?,
-            Divide if *self.top()? == 0 => return Err(Stop::fault(Code::DivisionByZero)),
+            Divide if *self.top()? == 0 => return Err(Stop::Fault(Code::DivisionByZero)),
             Divide => self.combine(i32::wrapping_div)?,
             Jump => return self.jump(self.operand()?),
             JumpIfZero => return self.jump_if(|value| value == 0),
@@ -173,16 +184,18 @@ impl Running<'_> {
                 observer.jumps_to(target);
                 return self.jump(target);
             }
-            Input => self.push(console.read_int()?)?,
+            Input => self.push(console.read_int().map_err(keep)?)?,
             InputChar => {
-                self.push(console.read_char().map(|unit| if unit == 10 { O::LINE_END } else { unit.into() })?)?
+                let unit = console.read_char().map_err(keep)?;
+                self.push(if unit == u16::from(b'\n') { O::LINE_END } else { unit.into() })?;
             }
-            Output => console.print_int(self.pop()?)?,
-            OutputChar => console.print(&[self.pop()? as u16])?,
+
+            Output => console.print_int(self.pop()?).map_err(keep)?,
+            OutputChar => console.print(&[self.pop()? as u16]).map_err(keep)?,
             MoveStackPointer => self.stack_pointer = *self.top()?,
             PushProgramCounter => {
                 self.push((here + 1) as i32)?;
-                observer.pushed_address(here + 1)?;
+                observer.pushed_address(here + 1).map_err(keep)?;
             }
             PushStackPointer => self.push(self.stack_pointer.wrapping_add(1))?,
             PushSize => self.push(self.data.len() as i32)?,
@@ -253,19 +266,11 @@ impl Running<'_> {
 
 #[cold]
 fn check_clock(deadline: Option<Instant>) -> Result<(), Stop> {
-    if deadline.is_some_and(|deadline| Instant::now() > deadline) { Err(Stop::fault(Code::TimeLimit)) } else { Ok(()) }
+    if deadline.is_some_and(|deadline| Instant::now() > deadline) { Err(Stop::Fault(Code::TimeLimit)) } else { Ok(()) }
 }
 
-impl Stop {
-    #[cold]
-    fn fault(code: Code) -> Stop {
-        Failure::from(Fault::standard(code)).into()
-    }
-}
-
-impl From<Failure> for Stop {
-    #[cold]
-    fn from(failure: Failure) -> Stop {
-        Stop::Failed(Box::new(failure))
-    }
+#[cold]
+fn keep(place: &mut Option<Failure>, failure: Failure) -> Stop {
+    *place = Some(failure);
+    Stop::Outside
 }
