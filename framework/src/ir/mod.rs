@@ -265,6 +265,12 @@ impl Module {
         }
     }
 
+    /// Whether a function is a routine or belongs to a class that the program did not declare.
+    pub fn is_supplied(&self, function: FunctionId) -> bool {
+        let kind = self.functions[function].kind;
+        kind == FunctionKind::Routine || kind.class().is_some_and(|it| self.classes[it].kind != ClassKind::Declared)
+    }
+
     /// The method that a virtual call of `method` runs on an object of `class`.
     pub fn dispatch(&self, class: ClassId, method: FunctionId) -> FunctionId {
         match self.functions[method].kind {

@@ -24,6 +24,15 @@ impl<'a> Printer<'a> {
 
     /// The whole module.
     pub fn module(&self) -> Listing {
+        self.listing(true)
+    }
+
+    /// The module without its built-in classes and the functions that the compiler [supplies](Module::is_supplied).
+    pub fn own_code(&self) -> Listing {
+        self.listing(false)
+    }
+
+    fn listing(&self, with_library: bool) -> Listing {
         let module = self.module;
         let mut listing = Listing::default();
         if let Some(entry) = module.entry {
@@ -32,8 +41,10 @@ impl<'a> Printer<'a> {
         for (id, global) in module.globals.iter() {
             listing.push(format!("global {}: {}", self.globals[id.index()], module.type_name(global.ty)), Span::NONE);
         }
-        module.classes.values().for_each(|class| self.class(class, &mut listing));
-        for (id, function) in module.functions.iter() {
+        for class in module.classes.values().filter(|class| with_library || class.kind != ClassKind::BuiltIn) {
+            self.class(class, &mut listing);
+        }
+        for (id, function) in module.functions.iter().filter(|&(id, _)| with_library || !module.is_supplied(id)) {
             listing.separate();
             let names = variable_names(function);
             let brace = if function.is_pruned() { "" } else { " {" };

@@ -2,7 +2,7 @@
 
 use super::{Block, Condition, Exit, Instruction, Op, lower};
 use crate::backend::{format_float32, format_float64};
-use crate::ir::{Base, Check, ClassKind, FieldId, FunctionId, FunctionKind, Module, Operand, Type};
+use crate::ir::{Base, Check, FieldId, FunctionId, FunctionKind, Module, Operand, Type};
 use crate::listing::Listing;
 use crate::source::Span;
 
@@ -17,20 +17,10 @@ impl<'a> Printer<'a> {
         Printer { module }
     }
 
-    /// The functions that the program itself defines, which leaves out routines and the code of built-in classes.
-    pub fn functions(&self) -> impl Iterator<Item = FunctionId> + 'a {
-        let module = self.module;
-        let is_supplied = |kind: FunctionKind| {
-            kind == FunctionKind::Routine
-                || kind.class().is_some_and(|it| module.classes[it].kind != ClassKind::Declared)
-        };
-        module.functions.iter().filter(move |(_, it)| !it.is_pruned() && !is_supplied(it.kind)).map(|(id, _)| id)
-    }
-
-    /// All the [`functions`](Printer::functions).
-    pub fn module(&self) -> Listing {
+    /// The code of these functions.
+    pub fn listing(&self, functions: impl IntoIterator<Item = FunctionId>) -> Listing {
         let mut listing = Listing::default();
-        for function in self.functions() {
+        for function in functions {
             listing.separate();
             listing.push(self.signature(function), self.module.functions[function].span);
             let body = lower(self.module, function);

@@ -7,7 +7,7 @@ const HEADER: &str = "function @f(%a: int[], %i: int, %c: bool) -> int {\nentry:
 fn lowered(body: &str) -> String {
     let module = ir::parse(&format!("{HEADER}{}\n}}", body.replace("; ", "\n"))).unwrap();
     assert_eq!(ir::verify(&module), Ok(()));
-    let listing = Printer::new(&module).module();
+    let listing = Printer::new(&module).listing(module.functions.keys().filter(|&id| !module.is_supplied(id)));
     let lines = listing.lines[1..].iter().map(|(line, _)| line.trim().split(" of type").next().unwrap());
     lines.collect::<Vec<_>>().join("; ")
 }

@@ -2,34 +2,134 @@
 
 use std::path::PathBuf;
 
-use lcc_framework::Goal;
-use lcc_framework::passes::Level;
+use lcc_framework::ast::{Outline, outline};
+use lcc_framework::backend::Backend;
+use lcc_framework::passes::{Level, Pass};
+use lcc_framework::source::Sources;
+use lcc_framework::{Compilation, Goal, Report};
+use lcc_phases::{Code, Scope, graphs_to_dot, stack_code_passes, step_names, token_listing, tree_to_dot};
 
-use crate::Toolchain;
-use crate::error::{Outcome, print};
+use crate::error::{Error, Outcome, Status, print};
 use crate::options::Options;
-use crate::session::Session;
+use crate::session::{Session, unknown};
+use crate::{Toolchain, files};
 
 #[derive(clap::Args)]
 pub(crate) struct Emit {
-    /// What to show
+    /// tokens, ast, ast-dot, ir, cfg-dot, bytecode, bytecode-dot, jasmin, listing, clif or asm
     phase: String,
     /// The program [default: as for `run`]
     file: Option<PathBuf>,
+    /// Stop after this pass of -O1; `fold:2` is the second run of `fold`
+    #[arg(long, value_name = "PASS")]
+    after: Option<String>,
+    /// Also show the library code that the compiler adds to the IR and the bytecode
+    #[arg(long)]
+    all: bool,
 }
+
+/// What a phase starts from, and how it is written.
+#[derive(Clone, Copy)]
+enum Phase {
+    Tokens,
+    Tree(fn(&Outline) -> String),
+    Ir(fn(&Code) -> String),
+    StackCode(fn(&Code) -> String),
+    Target(&'static dyn Backend),
+}
+
+const SHARED_PHASES: [(&str, Phase); 7] = [
+    ("tokens", Phase::Tokens),
+    ("ast", Phase::Tree(|tree| tree.listing().to_string())),
+    ("ast-dot", Phase::Tree(tree_to_dot)),
+    ("ir", Phase::Ir(|code| code.ir().to_string())),
+    ("cfg-dot", Phase::Ir(|code| graphs_to_dot(&code.ir_graphs()))),
+    ("bytecode", Phase::StackCode(|code| code.bytecode().to_string())),
+    ("bytecode-dot", Phase::StackCode(|code| graphs_to_dot(&code.bytecode_graphs()))),
+];
 
 impl Emit {
     pub fn execute(&self, toolchain: &Toolchain, options: &Options) -> Outcome {
+        let phase = self.phase(toolchain)?;
         let mut session = Session::new(toolchain, options, self.file.as_deref())?;
-        let owner = toolchain.backends.iter().copied().find(|backend| backend.phases().contains(&self.phase.as_str()));
-        let backend = owner.map_or_else(|| session.backend(), Ok)?;
-        session.with_program(Goal::Library, backend, options.level().unwrap_or(Level::Plain), |_, program| {
-            let listing = match owner {
-                Some(owner) => owner.emit(&self.phase, program, &options.limits())?,
-                None => lcc_framework::ir::Printer::new(program.module, Some(program.sources)).module(),
-            };
-            _ = print(&listing.to_string());
-            Ok(())
-        })
+        let level = self.level(phase, options)?;
+        let chosen = session.backend()?;
+        match phase {
+            Phase::Tokens => emit_tokens(&session),
+            Phase::Tree(write) => emit_tree(&session, write),
+            Phase::Ir(write) => self.emit_code(&mut session, chosen.passes(level), write),
+            Phase::StackCode(write) => {
+                self.emit_code(&mut session, stack_code_passes(chosen, toolchain.backends(), level), write)
+            }
+            Phase::Target(backend) => {
+                let mut text = String::new();
+                let status = session.with_program(Goal::Library, backend, level, |_, program| {
+                    backend.emit(&self.phase, program, &options.limits()).map(|listing| text = listing.to_string())
+                })?;
+                print(&text).and(Ok(status))
+            }
+        }
     }
+
+    fn phase(&self, toolchain: &Toolchain) -> Result<Phase, Error> {
+        let of_backend =
+            |&backend: &&'static dyn Backend| backend.phases().iter().map(move |&name| (name, Phase::Target(backend)));
+        let phases: Vec<_> =
+            SHARED_PHASES.into_iter().chain(toolchain.backends().iter().flat_map(of_backend)).collect();
+        let names: Vec<&str> = phases.iter().map(|&(name, _)| name).collect();
+        let found = phases.iter().find(|(name, _)| *name == self.phase);
+        found.map(|&(_, phase)| phase).ok_or_else(|| unknown("phase", &self.phase, &names))
+    }
+
+    fn level(&self, phase: Phase, options: &Options) -> Result<Level, Error> {
+        match (&self.after, options.level(), phase) {
+            (None, level, _) => Ok(level.unwrap_or(Level::Plain)),
+            (_, Some(Level::Plain), _) => Err(Error::usage("`--after` names a pass of -O1, so it cannot go with -O0")),
+            (_, _, Phase::Ir(_) | Phase::StackCode(_)) => Ok(Level::Optimised),
+            _ => Err(Error::usage("`--after` goes with the phases ir, cfg-dot, bytecode and bytecode-dot")),
+        }
+    }
+
+    fn emit_code(&self, session: &mut Session, pipeline: &[Pass], write: fn(&Code) -> String) -> Outcome {
+        let passes = self.passes_to_run(pipeline)?;
+        let Compilation { report, module, .. } = session.compile(Goal::Library)?;
+        session.show(&report.diagnostics, &report.sources);
+        let Some(mut module) = module else { return Ok(Status::Rejected) };
+        passes.iter().for_each(|pass| pass.run(&mut module));
+        print(&write(&Code::new(&module, &report.sources, if self.all { Scope::All } else { Scope::Own })))
+    }
+
+    fn passes_to_run<'a>(&self, pipeline: &'a [Pass]) -> Result<&'a [Pass], Error> {
+        let Some(after) = &self.after else { return Ok(pipeline) };
+        let names = step_names(pipeline);
+        match names.iter().position(|name| name == after.strip_suffix(":1").unwrap_or(after)) {
+            Some(last) => Ok(&pipeline[..=last]),
+            None if names.is_empty() => Err(Error::usage("this back end runs no passes; choose one with `--backend`")),
+            None => Err(Error::usage(format!("unknown pass `{after}`; in order, they are {}", names.join(", ")))),
+        }
+    }
+}
+
+/// Prints the tokens even if some are errors.
+fn emit_tokens(session: &Session) -> Outcome {
+    let (name, text) = files::read_source(&session.file()?)?;
+    let mut sources = Sources::default();
+    let file = sources.add(&name, text);
+    let (tokens, diagnostics) = lcc_framework::syntax::scan_tokens(&session.language, file);
+    print(&token_listing(file, &tokens).to_string())?;
+    Ok(conclude(session, &Report { sources, diagnostics }))
+}
+
+fn emit_tree(session: &Session, write: fn(&Outline) -> String) -> Outcome {
+    let (name, text) = files::read_source(&session.file()?)?;
+    let (unit, report) = lcc_framework::parse(&session.language, &name, text);
+    if let Some(unit) = unit.filter(|_| !report.has_errors()) {
+        print(&write(&outline(&unit)))?;
+    }
+    Ok(conclude(session, &report))
+}
+
+fn conclude(session: &Session, report: &Report) -> Status {
+    session.show(&report.diagnostics, &report.sources);
+    if report.has_errors() { Status::Rejected } else { Status::Success }
 }

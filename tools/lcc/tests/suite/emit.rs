@@ -1,0 +1,115 @@
+//! `lcc emit`.
+
+use crate::support::{Project, finish, has_tool};
+
+const GRAPHS: [&str; 3] = ["ast-dot", "cfg-dot", "bytecode-dot"];
+
+const COUNTER: &str = "class Main {
+  constructor() {}
+  method void main() { for (int i := 0; i < 2 + 3; i := i + 1) \"tick\".output() }
+}";
+
+/// What a phase prints for the one program of a project.
+fn emit(project: &Project, arguments: &str) -> String {
+    let finished = project.lcc(&format!("emit {arguments}"));
+    assert_eq!(finished.status, 0, "{arguments}: {}", finished.stderr);
+    finished.stdout
+}
+
+/// The lines of text that Graphviz draws for a graph.
+fn drawn_lines(project: &Project, graph: &str) -> Vec<String> {
+    let drawn = finish(project.command("dot").arg("-Tjson"), graph);
+    assert_eq!((drawn.status, drawn.stderr.as_str()), (0, ""));
+    let picture: serde_json::Value = serde_json::from_str(&drawn.stdout).unwrap();
+    let steps = picture["objects"].as_array().unwrap().iter().filter_map(|it| it["_ldraw_"].as_array()).flatten();
+    steps.filter_map(|step| Some(step["text"].as_str()?.to_owned())).collect()
+}
+
+#[test]
+fn tokens_count_characters_and_need_no_parse() {
+    let project = Project::new(&[("Led.kit", "class Led /* è */ \"né\" }} ")]);
+    let expected = "CLASS from 0 to 4\nID(Led) from 6 to 8\nSTRING(né) from 18 to 21\n\
+                    RBRACE from 23 to 23\nRBRACE from 24 to 24\nEOF from 26 to 26\n";
+    assert_eq!(emit(&project, "tokens"), expected);
+}
+
+#[test]
+fn a_lexical_error_is_reported_after_all_the_tokens() {
+    let finished = Project::new(&[("A.kit", "a ` b")]).lcc("emit tokens");
+    assert_eq!(finished.status, 1);
+    assert!(finished.stdout.ends_with("ID(b) from 4 to 4\nEOF from 5 to 5\n"), "{finished:?}");
+    assert!(finished.stderr.contains("A.kit:1:3"), "{finished:?}");
+}
+
+#[test]
+fn a_tree_needs_a_parse_and_no_types() {
+    let project = Project::new(&[("A.kit", "class A { method void f() { int x := true } }"), ("B.kit", "class B {")]);
+    assert!(emit(&project, "ast A.kit").contains("Bool true"));
+    for arguments in ["emit ir A.kit", "emit ast B.kit"] {
+        let finished = project.lcc(arguments);
+        assert_eq!((finished.status, finished.stdout.as_str()), (1, ""), "{arguments}");
+    }
+}
+
+#[test]
+fn library_code_is_shown_on_request() {
+    let project = Project::new(&[("Main.kit", COUNTER)]);
+    let headers = [
+        ("ir", "\nmethod @String.output("),
+        ("cfg-dot", "label=\"method @String.output("),
+        ("bytecode", "\nString.output("),
+        ("bytecode-dot", "label=\"String.output("),
+    ];
+    for (phase, header) in headers {
+        assert!(!emit(&project, phase).contains(header), "{phase}");
+        assert!(emit(&project, &format!("{phase} --all")).contains(header), "{phase}");
+    }
+    assert!(emit(&project, "ir").contains("; library functions not shown"));
+}
+
+#[test]
+fn mistakes_in_the_command_say_what_is_valid() {
+    let project = Project::new(&[("Main.kit", COUNTER)]);
+    let mistakes = [
+        ("emit token", "did you mean `tokens`?"),
+        ("emit Main.kit", "the choices are tokens, ast,"),
+        ("emit ast --after fold", "goes with the phases ir,"),
+        ("emit ir -O0 --after fold", "cannot go with -O0"),
+    ];
+    for (arguments, advice) in mistakes {
+        let finished = project.lcc(arguments);
+        assert!(finished.status == 2 && finished.stderr.contains(advice), "{arguments}: {finished:?}");
+    }
+}
+
+#[test]
+fn graphviz_draws_a_string_as_it_was_written() {
+    if !has_tool("dot") {
+        return;
+    }
+    let literal = r#""\"]; <b>{a|b}</b> \\N \\l &lt; è\\""#;
+    let project = Project::new(&[("Main.kit", &COUNTER.replace("\"tick\"", literal))]);
+    for phase in GRAPHS {
+        let lines = drawn_lines(&project, &emit(&project, phase));
+        assert!(lines.iter().any(|line| line.contains(literal)), "{phase}: {lines:#?}");
+    }
+}
+
+#[test]
+fn graphviz_draws_all_of_a_very_long_string() {
+    if !has_tool("dot") {
+        return;
+    }
+    let project = Project::new(&[("Main.kit", &COUNTER.replace("tick", &"§".repeat(20_000)))]);
+    for phase in GRAPHS {
+        assert_eq!(drawn_lines(&project, &emit(&project, phase)).concat().matches('§').count(), 20_000, "{phase}");
+    }
+}
+
+#[test]
+fn a_deep_tree_is_printed_whole() {
+    let project = Project::new(&[("Main.kit", &COUNTER.replace("2 + 3", &("i + ".repeat(3000) + "1")))]);
+    for phase in ["ast", "ast-dot"] {
+        assert_eq!(emit(&project, phase).matches("Binary +").count(), 3001, "{phase}");
+    }
+}
