@@ -171,7 +171,7 @@ impl Selector<'_> {
     fn operation(&mut self, instruction: &Instruction) {
         let (names, method) = (&self.translator.names, &mut self.method);
         let local = |local: Local| Argument::Local(self.slots[local.slot]);
-        match instruction.op {
+        _ = match instruction.op {
             Op::Const(constant) => return self.constant(constant),
             Op::Load(it) => method.add_with(kind(it.ty).load(), local(it)),
             Op::Store(it) => method.add_with(kind(it.ty).pick([istore, fstore, dstore, astore]), local(it)),
