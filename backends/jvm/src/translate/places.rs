@@ -48,25 +48,17 @@ pub struct Site {
 
 /// Adds the handlers to the methods of the class at `class_span`, and `$places` after them.
 pub fn resolve(translator: &Translator, class_span: Span, mut all: Vec<Marked>) -> Vec<Method> {
-    let mut site_counts: BTreeMap<u16, usize> = BTreeMap::new();
-    all.iter().flat_map(|marked| &marked.sites).for_each(|site| *site_counts.entry(site.line).or_default() += 1);
-
+    separate_unhandled_sites(&mut all);
+    let site_counts = count_sites(&all);
     let mut table = Table { translator, rows: BTreeMap::new() };
     let mut next_numbers: BTreeMap<u16, usize> = BTreeMap::new();
     for Marked { method, sites, .. } in &mut all {
         let mut stubs = BTreeMap::new();
         for site in sites {
             let number = next_numbers.entry(site.line).or_default();
-            match site.range {
-                _ if site_counts[&site.line] == 1 => {}
-                Some((from, to)) => {
-                    let target = *stubs.entry(*number).or_insert_with(|| add_stub(translator, method, *number));
-                    method.handlers.push(Handler { class: "java/lang/RuntimeException".into(), from, to, target });
-                }
-                None => {
-                    method.code[site.source_item] = Item::Source(NO_LINE, site.span);
-                    continue;
-                }
+            if let Some((from, to)) = site.range.filter(|_| site_counts[&site.line] > 1) {
+                let target = *stubs.entry(*number).or_insert_with(|| add_stub(translator, method, *number));
+                method.handlers.push(Handler { class: "java/lang/RuntimeException".into(), from, to, target });
             }
             table.add_site(site, *number);
             *number += 1;
@@ -74,6 +66,24 @@ pub fn resolve(translator: &Translator, class_span: Span, mut all: Vec<Marked>) 
     }
     all.iter().for_each(|marked| table.add_fallbacks(marked));
     all.into_iter().map(|marked| marked.method).chain(table.into_method(class_span)).collect()
+}
+
+fn count_sites(all: &[Marked]) -> BTreeMap<u16, usize> {
+    let mut counts = BTreeMap::new();
+    all.iter().flat_map(|marked| &marked.sites).for_each(|site| *counts.entry(site.line).or_default() += 1);
+    counts
+}
+
+/// A site that can have no handler needs a line to itself. If it shares one, it gets one of the highest numbers.
+fn separate_unhandled_sites(all: &mut [Marked]) {
+    let counts = count_sites(all);
+    let mut spare_lines = (1..=u16::MAX).rev().filter(|line| !counts.contains_key(line));
+    for Marked { method, sites, .. } in all {
+        for site in sites.iter_mut().filter(|site| site.range.is_none() && counts[&site.line] > 1) {
+            site.line = spare_lines.next().unwrap_or(NO_LINE);
+            method.code[site.source_item] = Item::Source(site.line, site.span);
+        }
+    }
 }
 
 fn add_stub(translator: &Translator, method: &mut Method, number: usize) -> Label {

@@ -73,6 +73,22 @@ fn a_built_class_names_the_column_among_several_checks_in_a_line() {
 }
 
 #[test]
+fn the_chain_of_calls_is_exact_when_calls_share_lines() {
+    if !has_tool("java") {
+        return;
+    }
+    let main = "class Main extends Base { constructor(int n) this.zero := 1 / n \
+        method void main() { Main m := nil; if (m != nil) then m := new Main(1) else m := new Main(2) } }";
+    let base = "class Base { field int zero constructor() this.zero := this.f(1) + this.f(0) \
+        method int f(int n) return 1 / n }";
+    let project = Project::new(&[("Main.kit", main), ("Base.kit", base)]);
+    let [actual, expected] =
+        ["jvm", "interp"].map(|backend| project.lcc(&format!("--backend {backend} --error-format json run Main.kit")));
+    assert_eq!(expected.stderr.matches("\"function\"").count(), 4, "{expected:?}");
+    assert_eq!(actual, expected);
+}
+
+#[test]
 fn checks_that_guard_no_operation_report_like_the_interpreter() {
     if !has_tool("java") {
         return;
