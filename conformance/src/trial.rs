@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use lcc_framework::backend::{Backend, Failure, Limits, Program, Streams};
-use lcc_framework::diagnostic::{Code, Diagnostic, ErrorFormat, render};
+use lcc_framework::diagnostic::{Code, Diagnostic, ErrorFormat, MAX_ERRORS, render};
 use lcc_framework::ir::Module;
 use lcc_framework::passes::Level;
 use lcc_framework::source::{Sources, decode};
@@ -47,7 +47,7 @@ pub struct Observation {
     pub stderr: String,
     /// The front end's diagnostics, and then the back end's.
     pub diagnostics: Vec<Diagnostic>,
-    /// The line that each error is on, in whichever file, sorted and without repeats.
+    /// The line that each shown error is on, in whichever file, sorted and without repeats.
     pub error_lines: Vec<usize>,
     /// The first error in the short format, or nothing.
     pub error_line: String,
@@ -67,7 +67,7 @@ pub enum Ending {
     RuntimeError,
     /// The program printed too much, and was stopped.
     TooMuchOutput,
-    /// The back end cannot work on this machine, for this reason.
+    /// Something outside the program went wrong, for this reason.
     Unavailable(String),
     /// lcc itself failed, with this message.
     Panic(String),
@@ -147,7 +147,7 @@ impl Compiled {
 impl Observation {
     fn new(ending: Ending, output: &[u8], diagnostics: Vec<Diagnostic>, sources: &Sources) -> Observation {
         let short = |diagnostics: &[Diagnostic]| render(diagnostics, sources, ErrorFormat::Short, false);
-        let errors = || diagnostics.iter().filter(|it| it.is_error());
+        let errors = || diagnostics.iter().filter(|it| it.is_error()).take(MAX_ERRORS);
         let mut error_lines: Vec<usize> = errors().filter_map(|it| Some(sources.locate(it.span)?.line)).collect();
         error_lines.sort_unstable();
         error_lines.dedup();

@@ -27,3 +27,6 @@ pub use compile::{Compilation, Goal, Loader, Report, compile, compile_observed, 
 pub use dialect::Dialect;
 pub use language::{ConfigFile, Configuration, FeatureState, Language};
 pub use manifest::{Feature, Manifest};
+// For `lcc-conformance` alone.
+#[doc(hidden)]
+pub use manifest::TomlFile;

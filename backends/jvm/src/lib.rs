@@ -34,6 +34,10 @@ impl Backend for Jvm {
         }
     }
 
+    fn missing_tool(&self) -> Option<String> {
+        run::missing_java()
+    }
+
     fn run(&self, program: &Program, streams: Streams, limits: &Limits) -> Result<(), Failure> {
         let jar = make_jar(program, Purpose::Run { timeout: limits.timeout })?;
         run::run(&jar, streams, limits)

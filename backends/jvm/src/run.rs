@@ -71,23 +71,36 @@ fn save(jar: &[u8]) -> io::Result<tempfile::TempPath> {
     Ok(file.into_temp_path())
 }
 
-/// Starts the `java` in `JAVA_HOME`, or else the one on the `PATH`.
-fn start_java(jar: &Path, limits: &Limits) -> Result<Child, Failure> {
+/// Why there is no `java` to start, if there is none.
+pub fn missing_java() -> Option<String> {
+    let java = find_java();
+    Command::new(&java).arg("-version").output().err().map(|error| cannot_start(&java, &error))
+}
+
+/// The `java` in `JAVA_HOME`, or else the one on the `PATH`.
+fn find_java() -> PathBuf {
     let name = format!("java{}", std::env::consts::EXE_SUFFIX);
     let home = std::env::var_os("JAVA_HOME").filter(|home| !home.is_empty());
     let at_home = home.map(|home| PathBuf::from(home).join("bin").join(&name));
-    let java = at_home.filter(|java| java.is_file()).unwrap_or(name.into());
+    at_home.filter(|java| java.is_file()).unwrap_or(name.into())
+}
+
+fn start_java(jar: &Path, limits: &Limits) -> Result<Child, Failure> {
+    let java = find_java();
     let heap = format!("-Xmx{}k", limits.max_memory.clamp(HEAP_BYTES.0, HEAP_BYTES.1) >> 10);
     let mut command = Command::new(&java);
     command.args(JAVA_OPTIONS).arg(heap).arg("-jar").arg(jar);
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().map_err(|error| {
-        Failure::Environment(match error.kind() {
-            ErrorKind::NotFound => "cannot find `java` through JAVA_HOME or PATH: install Java 8 or later, \
-                                    or use another back end"
-                .to_owned(),
-            _ => format!("cannot start `{}`: {error}", java.display()),
-        })
-    })
+    let started = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+    started.map_err(|error| Failure::Environment(cannot_start(&java, &error)))
+}
+
+fn cannot_start(java: &Path, error: &io::Error) -> String {
+    match error.kind() {
+        ErrorKind::NotFound => {
+            "cannot find `java` through JAVA_HOME or PATH: install Java 8 or later, or use another back end".to_owned()
+        }
+        _ => format!("cannot start `{}`: {error}", java.display()),
+    }
 }
 
 /// Collects standard error. The input is left alone until the program asks for it, since it may be somebody else's.

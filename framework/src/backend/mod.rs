@@ -28,6 +28,11 @@ pub trait Backend: Sync {
         &[]
     }
 
+    /// If [`run`](Backend::run) needs a tool that this machine lacks, a sentence that says so.
+    fn missing_tool(&self) -> Option<String> {
+        None
+    }
+
     /// Runs a program that has an entry.
     fn run(&self, program: &Program, streams: Streams, limits: &Limits) -> Result<(), Failure>;
 

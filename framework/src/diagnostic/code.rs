@@ -72,6 +72,7 @@ codes! {
 
     BadConfiguration = "C001", "a mistake in `lcc.toml` or in the feature options";
     BadManifest = "C002", "a mistake in a `dialect.toml`";
+    BadCase = "C003", "a mistake in a file of conformance cases";
 
     Unsupported = "B001", "something that the back end's target lacks";
     TooLarge = "B002", "a program past a limit of the back end's target";

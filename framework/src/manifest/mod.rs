@@ -14,7 +14,8 @@ use toml::Spanned;
 
 pub(crate) use overload::{Action, Overload, Pattern};
 pub(crate) use rules::*;
-pub(crate) use toml_file::{TomlFile, unknown_name};
+pub use toml_file::TomlFile;
+pub(crate) use toml_file::unknown_name;
 
 use crate::diagnostic::ErrorFormat;
 use crate::{Dialect, Report};

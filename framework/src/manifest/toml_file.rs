@@ -9,16 +9,16 @@ use crate::Report;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Sources, Span};
 
-/// A manifest or a configuration file.
+/// A manifest, a configuration file or a file of cases.
 #[derive(Clone, Debug)]
-pub(crate) struct TomlFile {
+pub struct TomlFile {
     pub name: String,
     pub text: String,
     pub code: Code,
 }
 
 impl TomlFile {
-    pub fn manifest(text: &str) -> TomlFile {
+    pub(crate) fn manifest(text: &str) -> TomlFile {
         TomlFile { name: "dialect.toml".into(), text: text.into(), code: Code::BadManifest }
     }
 

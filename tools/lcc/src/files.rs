@@ -58,6 +58,24 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     bytes.map_err(|error| Error::usage(format!("cannot read `{}`: {error}", path.display())))
 }
 
+/// The files in a folder and below it, in order, without hidden ones. Anything but a folder stands for itself.
+pub(crate) fn walk(path: &Path) -> Result<Vec<PathBuf>, Error> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let entries = std::fs::read_dir(path).and_then(Iterator::collect::<std::io::Result<Vec<_>>>);
+    let mut files = Vec::new();
+    for entry in entries.map_err(|error| Error::usage(format!("cannot read `{}`: {error}", path.display())))? {
+        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+        // A link to a folder is not followed, since it may lead back here.
+        if !is_hidden && (entry.file_type().is_ok_and(|it| it.is_dir()) || entry.path().is_file()) {
+            files.extend(walk(&entry.path())?);
+        }
+    }
+    files.sort();
+    Ok(files)
+}
+
 fn read(path: &Path) -> std::io::Result<Vec<u8>> {
     let file = std::fs::File::open(path)?;
     read_limited(&file, file.metadata()?.len())

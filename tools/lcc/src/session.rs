@@ -157,7 +157,7 @@ impl Toolchain {
         found.copied().ok_or_else(|| unknown("back end", name, &self.backend_names()))
     }
 
-    fn backend_names(&self) -> Vec<&'static str> {
+    pub(crate) fn backend_names(&self) -> Vec<&'static str> {
         self.backends.iter().map(|backend| backend.name()).collect()
     }
 

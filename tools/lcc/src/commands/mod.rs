@@ -2,6 +2,7 @@
 
 mod build;
 mod check;
+mod conform;
 mod emit;
 mod machine;
 mod run;
@@ -22,6 +23,8 @@ pub(crate) enum Command {
     Emit(emit::Emit),
     /// Run or list an executable for the stack machine
     Machine(machine::Machine),
+    /// Run conformance cases on every back end
+    Conform(conform::Conform),
 }
 
 pub(crate) fn execute(toolchain: &Toolchain, CommandLine { command, options }: &CommandLine) -> Outcome {
@@ -30,6 +33,7 @@ pub(crate) fn execute(toolchain: &Toolchain, CommandLine { command, options }: &
         Command::Check(command) => command.execute(toolchain, options),
         Command::Build(command) => command.execute(toolchain, options),
         Command::Emit(command) => command.execute(toolchain, options),
+        Command::Conform(command) => command.execute(toolchain, options),
         Command::Machine(command) => command.execute(options),
     }
 }
