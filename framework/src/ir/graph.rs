@@ -79,6 +79,11 @@ impl ControlFlow {
         self.rank(to) <= self.rank(from)
     }
 
+    /// Whether a back edge goes to `block`.
+    pub fn is_loop_header(&self, block: BlockId) -> bool {
+        self.predecessors(block).iter().any(|&from| self.is_back_edge(from, block))
+    }
+
     /// The loop that `header` starts, if it starts one.
     pub fn loop_at(&self, header: BlockId) -> Option<Loop> {
         self.small_loop_at(header, usize::MAX)
@@ -157,7 +162,7 @@ impl ControlFlow {
     }
 }
 
-fn reverse_postorder(function: &Function) -> Vec<BlockId> {
+pub(crate) fn reverse_postorder(function: &Function) -> Vec<BlockId> {
     let mut order = Vec::with_capacity(function.blocks.len());
     let mut seen = vec![false; function.blocks.len()];
     seen[0] = true;

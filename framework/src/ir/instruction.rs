@@ -78,7 +78,7 @@ pub enum Op {
     LoadGlobal(GlobalId),
     /// `value`: assigns a global.
     StoreGlobal(GlobalId),
-    /// A blank object. Until the `inline` pass has run, the class is one without constructors.
+    /// A blank object. Until the `construct` pass has run, the class is one without constructors.
     New(ClassId),
     /// `arguments...`: makes a blank object, runs the constructor on it, and gives the object.
     Construct(FunctionId),
@@ -155,6 +155,9 @@ macro_rules! named {
         }
 
         impl $name {
+            /// Every one, in the order of their discriminants.
+            pub const ALL: &[$name] = &[$($name::$variant),*];
+
             /// Its name in the IR's text form and in manifests.
             pub fn name(self) -> &'static str {
                 match self {
@@ -164,7 +167,7 @@ macro_rules! named {
 
             /// The one with this name.
             pub fn from_name(name: &str) -> Option<$name> {
-                [$($name::$variant),*].into_iter().find(|candidate| candidate.name() == name)
+                $name::ALL.iter().copied().find(|candidate| candidate.name() == name)
             }
         }
     };

@@ -4,6 +4,8 @@
 //! relies on it, so passes can see it and remove it. A variable may be assigned many times, until the `ssa` pass
 //! gives each one a single definition and blocks their parameters.
 
+mod constants;
+mod extract;
 mod fault;
 mod graph;
 mod instruction;
@@ -18,7 +20,9 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use smol_str::SmolStr;
 
 pub use cranelift_entity::{EntityRef, SecondaryMap};
+pub use extract::ExtractedLoop;
 pub use fault::Fault;
+pub(crate) use graph::reverse_postorder;
 pub use graph::{ControlFlow, Loop};
 pub use instruction::{
     Arguments, BinaryOp, Check, Comparison, Edge, Instruction, Op, Operand, Position, Primitive, Terminator,
@@ -354,7 +358,7 @@ impl Function {
         order.iter().enumerate().for_each(|(index, block)| renumbered[block.index()] = BlockId::new(index));
         let take = |&id: &BlockId| {
             let mut block = std::mem::replace(&mut self.blocks[id], Block::new(Terminator::Return(None)));
-            block.terminator.edges_mut().iter_mut().for_each(|edge| edge.target = renumbered[edge.target.index()]);
+            block.retarget(|target| renumbered[target.index()]);
             block
         };
         self.blocks = order.iter().map(take).collect();
@@ -368,6 +372,31 @@ impl Function {
 impl Block {
     pub(crate) fn new(terminator: Terminator) -> Block {
         Block { parameters: Vec::new(), instructions: Vec::new(), terminator, position: Position::default() }
+    }
+
+    /// The variables that it assigns, its parameters first.
+    pub fn definitions(&self) -> impl Iterator<Item = Var> + '_ {
+        self.parameters.iter().copied().chain(self.instructions.iter().filter_map(|instruction| instruction.result))
+    }
+
+    /// The variables that it reads, once for each read.
+    pub fn uses(&self) -> impl Iterator<Item = Var> + '_ {
+        self.instructions.iter().flat_map(Instruction::uses).chain(self.terminator.uses())
+    }
+
+    pub(crate) fn for_each_operand(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        self.instructions.iter_mut().flat_map(|instruction| &mut instruction.arguments).for_each(&mut visit);
+        self.terminator.for_each_operand(visit);
+    }
+
+    pub(crate) fn rename(&mut self, rename: impl Fn(Var) -> Var) {
+        self.for_each_operand(|operand| *operand = operand.var().map_or(*operand, |old| rename(old).into()));
+        let results = self.instructions.iter_mut().flat_map(|instruction| &mut instruction.result);
+        self.parameters.iter_mut().chain(results).for_each(|variable| *variable = rename(*variable));
+    }
+
+    pub(crate) fn retarget(&mut self, mut target: impl FnMut(BlockId) -> BlockId) {
+        self.terminator.edges_mut().iter_mut().for_each(|edge| edge.target = target(edge.target));
     }
 
     /// The blocks that control can go to next.

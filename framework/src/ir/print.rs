@@ -206,9 +206,7 @@ impl<'a> Printer<'a> {
 
 /// Names the variables in the order of their definitions, so that the text does not depend on how passes numbered them.
 fn variable_names(function: &Function) -> Vec<String> {
-    let defined = function.blocks.values().flat_map(|block| {
-        block.parameters.iter().copied().chain(block.instructions.iter().filter_map(|instruction| instruction.result))
-    });
+    let defined = function.blocks.values().flat_map(Block::definitions);
     let mut seen = vec![false; function.variables.len()];
     let order = function.parameters().chain(defined).chain(function.variables.keys());
     let order: Vec<Var> = order.filter(|variable| !std::mem::replace(&mut seen[variable.index()], true)).collect();
