@@ -22,6 +22,8 @@ pub(crate) struct Session<'a> {
     pub toolchain: &'a Toolchain,
     pub options: &'a Options,
     pub language: Language,
+    /// What the language was made from.
+    pub configuration: Configuration,
     /// The configuration file that applies, and its folder.
     config: Option<(ConfigFile, Folder)>,
     file: Option<PathBuf>,
@@ -55,7 +57,7 @@ impl<'a> Session<'a> {
         let config =
             config.filter(|(config, _)| config.dialect().is_none_or(|name| language.manifest().is_called(name)));
         timings.finished("configure");
-        Ok(Session { toolchain, options, language, config, file: file.map(Path::to_owned), timings })
+        Ok(Session { toolchain, options, language, configuration, config, file: file.map(Path::to_owned), timings })
     }
 
     /// The program: the one that was named, or the configured one, or the only one in the current folder.
@@ -181,7 +183,7 @@ pub(crate) fn unknown(what: &str, name: &str, valid: &[&str]) -> Error {
     Error::usage(format!("unknown {what} `{name}`; {advice}"))
 }
 
-fn has_extension(path: &Path, manifest: &Manifest) -> bool {
+pub(crate) fn has_extension(path: &Path, manifest: &Manifest) -> bool {
     path.extension()
         .is_some_and(|extension| manifest.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }

@@ -2,8 +2,13 @@
 
 mod build;
 mod check;
+mod completions;
 mod conform;
+mod dialects;
 mod emit;
+mod explain;
+mod features;
+mod init;
 mod machine;
 mod run;
 
@@ -21,10 +26,20 @@ pub(crate) enum Command {
     Build(build::Build),
     /// Show what a phase of the compiler makes of a program
     Emit(emit::Emit),
+    /// List the dialects, with their extensions and presets
+    Dialects,
+    /// Show which features are on and why, or which ones a program needs
+    Features(features::Features),
+    /// Write a commented lcc.toml and a first program
+    Init,
+    /// Say what an error code means, with an example
+    Explain(explain::Explain),
     /// Run or list an executable for the stack machine
     Machine(machine::Machine),
     /// Run conformance cases on every back end
     Conform(conform::Conform),
+    /// Print a script that completes lcc's commands in a shell
+    Completions(completions::Completions),
 }
 
 pub(crate) fn execute(toolchain: &Toolchain, CommandLine { command, options }: &CommandLine) -> Outcome {
@@ -33,6 +48,11 @@ pub(crate) fn execute(toolchain: &Toolchain, CommandLine { command, options }: &
         Command::Check(command) => command.execute(toolchain, options),
         Command::Build(command) => command.execute(toolchain, options),
         Command::Emit(command) => command.execute(toolchain, options),
+        Command::Dialects => dialects::execute(toolchain),
+        Command::Features(command) => command.execute(toolchain, options),
+        Command::Init => init::execute(toolchain, options),
+        Command::Explain(command) => command.execute(),
+        Command::Completions(command) => command.execute(toolchain),
         Command::Conform(command) => command.execute(toolchain, options),
         Command::Machine(command) => command.execute(options),
     }
