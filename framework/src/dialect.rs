@@ -16,8 +16,8 @@ pub trait Dialect: Sync {
         None
     }
 
-    /// Writes a syntax tree as source text, or gives None if it has something that the language cannot say.
-    /// Generating and reducing programs need this.
+    /// Writes a syntax tree as source text, usually with a [`Printer`](crate::ast::Printer). Generating and reducing
+    /// programs need this, and call it through [`Language::print`](crate::Language::print).
     fn print(&self, _unit: &Unit) -> Option<String> {
         None
     }

@@ -25,7 +25,7 @@ mod types;
 
 pub use compile::{Compilation, Goal, Loader, Report, compile, compile_observed, is_program, parse, with_deep_stack};
 pub use dialect::Dialect;
-pub use language::{ConfigFile, Configuration, FeatureState, Language};
+pub use language::{ConfigFile, Configuration, FeatureState, Language, Signature, Vocabulary};
 pub use manifest::{Feature, Manifest};
 // For `lcc-conformance` alone.
 #[doc(hidden)]

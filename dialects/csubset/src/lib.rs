@@ -2,7 +2,9 @@
 
 mod grammar;
 mod lexer;
+mod printer;
 
+use lcc_framework::ast::{Printer, Unit};
 use lcc_framework::syntax::Grammar;
 use lcc_framework::{Dialect, embed};
 
@@ -17,6 +19,10 @@ impl Dialect for CSubset {
 
     fn grammar(&self) -> Grammar {
         Grammar::new(lexer::next_lexeme, |tokens| grammar::parse(tokens))
+    }
+
+    fn print(&self, unit: &Unit) -> Option<String> {
+        Some(self.unit(unit))
     }
 
     fn examples(&self) -> &'static [(&'static str, &'static str)] {

@@ -3,10 +3,12 @@
 
 mod expression;
 mod outline;
+mod print;
 mod statement;
 
 pub use expression::{Expr, ExprKind};
 pub use outline::{Outline, outline};
+pub use print::{Printer, indent};
 pub use smol_str::SmolStr;
 pub use statement::{Custom, Stmt, StmtKind};
 
@@ -133,6 +135,12 @@ impl Ident {
     /// A name that stands nowhere in the source.
     pub fn new(text: impl Into<SmolStr>) -> Ident {
         Ident { text: text.into(), span: Span::NONE }
+    }
+}
+
+impl std::fmt::Display for Ident {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&self.text)
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod configuration;
 mod features;
+mod print;
+mod vocabulary;
 
 use std::collections::BTreeMap;
 
@@ -10,6 +12,7 @@ use smol_str::SmolStr;
 
 pub use configuration::{ConfigFile, Configuration};
 pub use features::FeatureState;
+pub use vocabulary::{Signature, Vocabulary};
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::manifest::{Manifest, Operation, Overload, Rules};
@@ -54,10 +57,7 @@ impl Language {
         let is_on = |name: &str| features.get(name).is_some_and(|state| state.is_on);
         let mut rules = manifest.rules.clone();
         manifest.features().filter(|(name, _)| is_on(name)).for_each(|(_, feature)| rules.change(&feature.rules));
-        let conversions = manifest.conversions.iter().filter(|it| {
-            it.feature.as_ref().is_none_or(|name| is_on(name.get_ref()))
-                && it.unless.as_ref().is_none_or(|name| !is_on(name.get_ref()))
-        });
+        let conversions = manifest.conversions.iter().filter(|it| it.applies(is_on));
         let conversions = conversions
             .filter_map(|it| Type::from_canonical(it.from.get_ref()).zip(Type::from_canonical(it.to.get_ref())));
 

@@ -12,7 +12,7 @@ use serde::Deserialize;
 use smol_str::SmolStr;
 use toml::Spanned;
 
-pub(crate) use overload::{Action, Overload, Pattern};
+pub(crate) use overload::{Action, Overload, Pattern, split_signature};
 pub(crate) use rules::*;
 pub use toml_file::TomlFile;
 pub(crate) use toml_file::unknown_name;
@@ -210,6 +210,13 @@ impl Feature {
     /// The features that it needs.
     pub fn requires(&self) -> impl Iterator<Item = &str> {
         self.requires.iter().map(|name| name.get_ref().as_str())
+    }
+}
+
+impl Conversion {
+    pub fn applies(&self, is_on: impl Fn(&str) -> bool) -> bool {
+        self.feature.as_ref().is_none_or(|name| is_on(name.get_ref()))
+            && self.unless.as_ref().is_none_or(|name| !is_on(name.get_ref()))
     }
 }
 

@@ -53,30 +53,38 @@ pub(crate) enum Action {
 impl Operation {
     /// An overload for each signature, or the first signature that is malformed.
     pub fn overloads(&self) -> Result<Vec<Overload>, &str> {
-        let signatures = match self.signature.get_ref() {
-            OneOrMore::One(signature) => std::slice::from_ref(signature),
-            OneOrMore::More(signatures) => signatures,
-        };
         let feature = self.feature.as_ref().map(|name| SmolStr::from(name.get_ref()));
         let overload = |signature: &str| {
             let (parameters, result) = parse_signature(signature)?;
             Some(Overload { parameters, result, action: Action::named(self.does.get_ref()), feature: feature.clone() })
         };
-        signatures.iter().map(|signature| overload(signature).ok_or(signature.as_str())).collect()
+        self.signatures().iter().map(|signature| overload(signature).ok_or(signature.as_str())).collect()
+    }
+
+    pub fn signatures(&self) -> &[String] {
+        match self.signature.get_ref() {
+            OneOrMore::One(signature) => std::slice::from_ref(signature),
+            OneOrMore::More(signatures) => signatures,
+        }
     }
 }
 
 /// Reads `(int, text[]) -> bool`. Without an arrow there is no result.
-fn parse_signature(signature: &str) -> Option<(Vec<Pattern>, Type)> {
+pub(crate) fn split_signature(signature: &str) -> Option<(impl Iterator<Item = &str>, &str)> {
     let (parameters, result) = signature.split_once("->").unwrap_or((signature, "void"));
     let parameters = parameters.trim().strip_prefix('(')?.strip_suffix(')')?;
-    let pattern = |name: &str| match name.trim() {
+    Some((parameters.split_terminator(',').map(str::trim), result.trim()))
+}
+
+fn parse_signature(signature: &str) -> Option<(Vec<Pattern>, Type)> {
+    let (parameters, result) = split_signature(signature)?;
+    let pattern = |name: &str| match name {
         "array" => Some(Pattern::Array),
         "pointer" => Some(Pattern::Pointer),
         "reference" => Some(Pattern::Reference),
         name => Type::from_canonical(name).filter(|ty| ty.in_ir().is_some()).map(Pattern::Exactly),
     };
-    Some((parameters.split_terminator(',').map(pattern).collect::<Option<_>>()?, Type::from_canonical(result.trim())?))
+    Some((parameters.map(pattern).collect::<Option<_>>()?, Type::from_canonical(result)?))
 }
 
 impl Action {

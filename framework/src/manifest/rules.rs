@@ -1,20 +1,20 @@
 //! The points on which languages differ: the `[rules]` and `[lints]` of a manifest.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 /// Declares each rule once: its enum, whose first value is the default, and its field in both tables.
 macro_rules! rules {
     ($($(#[$doc:meta])* $field:ident: $name:ident { $($(#[$value_doc:meta])* $value:ident,)* })*) => {
         $(
             $(#[$doc])*
-            #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
             #[serde(rename_all = "kebab-case")]
             pub(crate) enum $name {
                 $($(#[$value_doc])* $value,)*
             }
         )*
 
-        #[derive(Clone, Debug, Deserialize)]
+        #[derive(Clone, Debug, Deserialize, Serialize)]
         #[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
         pub(crate) struct Rules {
             $(pub $field: $name,)*
