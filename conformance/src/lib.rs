@@ -2,14 +2,19 @@
 
 mod case;
 mod conform;
+mod generate;
 mod parallel;
+mod random;
+mod reduce;
 mod suite;
 mod text;
 mod trial;
 
 pub use case::Case;
 pub use conform::{Conformance, Results};
+pub use generate::{Recipe, generate};
 pub use parallel::in_parallel;
+pub use reduce::reduce;
 pub use suite::Suite;
 #[doc(hidden)]
 pub use text::table;

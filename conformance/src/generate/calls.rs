@@ -45,7 +45,8 @@ impl Generator<'_> {
     fn callable(&mut self, test: impl Fn(&Routine) -> bool) -> Option<usize> {
         let frame = &self.frame;
         let may_recurse = frame.rounds == 1 && frame.recursion.as_ref().is_some_and(|(_, calls_left)| *calls_left > 0);
-        let allows = |index, it: &Routine| if frame.routine == Some(index) { may_recurse } else { frame.affords(it.cost) };
+        let allows =
+            |index, it: &Routine| if frame.routine == Some(index) { may_recurse } else { frame.affords(it.cost) };
         let candidates = self.routines.iter().enumerate().filter(|&(index, it)| test(it) && allows(index, it));
         self.random.pick(candidates.map(|(index, _)| index))
     }

@@ -120,7 +120,8 @@ impl Generator<'_> {
     /// A field of some object, which has this type or has elements of it.
     pub(super) fn field_leading_to(&mut self, ty: Type) -> Option<Variable> {
         let class = self.variable(|it| it.ty.innermost().class().is_some())?.ty.innermost();
-        let (name, whole) = self.random.pick(self.fields_of(class.class()?).into_iter().filter(|it| it.1.leads_to(ty)))?;
+        let (name, whole) =
+            self.random.pick(self.fields_of(class.class()?).into_iter().filter(|it| it.1.leads_to(ty)))?;
         self.nesting += 1;
         let object = if self.random.percent(85) { self.read(class) } else { self.expression(class) };
         self.nesting -= 1;
@@ -142,9 +143,15 @@ impl Generator<'_> {
 
     /// The types strictly below a class.
     pub(super) fn subtypes(&self, ty: Type) -> Vec<Type> {
-        let is_below = |&it: &usize| ty == Type::ROOT || ty.class().is_some_and(|above| above != it && self.inherits(it, above));
+        let is_below =
+            |&it: &usize| ty == Type::ROOT || ty.class().is_some_and(|above| above != it && self.inherits(it, above));
         let others = [Type::TEXT, Type::INT.array()].into_iter().filter(|&it| {
-            ty == Type::ROOT && if it.is_array() { self.profile.rule_is("arrays", "covariant") } else { self.profile.vocabulary.string_class.is_some() }
+            ty == Type::ROOT
+                && if it.is_array() {
+                    self.profile.rule_is("arrays", "covariant")
+                } else {
+                    self.profile.vocabulary.string_class.is_some()
+                }
         });
         (0..self.classes.len()).filter(is_below).map(Type::object).chain(others).collect()
     }
@@ -164,7 +171,9 @@ impl Generator<'_> {
     /// Builds a list of new objects, and walks it.
     pub(super) fn linked_list(&mut self, (): ()) -> Option<()> {
         let (node, link, length) = (Type::object(0), Ident::new(LINK), self.random.between(2, 12));
-        require(!self.classes.is_empty() && self.has(Construct::While) && self.frame.affords(length.unsigned_abs() * 30))?;
+        require(
+            !self.classes.is_empty() && self.has(Construct::While) && self.frame.affords(length.unsigned_abs() * 30),
+        )?;
         let differs = self.profile.operations.iter().find(|it| it.does == "ne" && it.compares_references())?;
         let head = self.declare_as("list", node, Some(expr(E::Nil)));
         self.repeat(Range::up_to(length), |it, _| {

@@ -112,7 +112,9 @@ impl Generator<'_> {
 
     /// The initial values of an array, now and then.
     fn list(&mut self, ty: Type) -> Option<Expr> {
-        require(self.has(Construct::List) && !self.block.hoists && ty.innermost().is_scalar() && self.random.percent(40))?;
+        require(
+            self.has(Construct::List) && !self.block.hoists && ty.innermost().is_scalar() && self.random.percent(40),
+        )?;
         self.list_of(ty)
     }
 
@@ -128,7 +130,10 @@ impl Generator<'_> {
             let value = self.some_value(ty);
             return self.assign(&place, value);
         };
-        if self.repeat(Range::up_to(self.extent), |it, index| it.fill(element(&place, index), inner, depth - 1)).is_none() {
+        if self
+            .repeat(Range::up_to(self.extent), |it, index| it.fill(element(&place, index), inner, depth - 1))
+            .is_none()
+        {
             (0..self.extent).for_each(|index| self.fill(element(&place, self.integer(index)), inner, depth - 1));
         }
     }

@@ -98,7 +98,8 @@ impl Generator<'_> {
     fn use_nil(&mut self, (): ()) -> Option<()> {
         let (ty, value) = match self.nullable() {
             Some((ty, value)) => (ty, Some(value)),
-            None => require(self.has(Construct::Array) && !self.profile.has_sized_arrays()).map(|()| (Type::INT.array(), None))?,
+            None => require(self.has(Construct::Array) && !self.profile.has_sized_arrays())
+                .map(|()| (Type::INT.array(), None))?,
         };
         let reference = self.declare_as("q", ty, self.has(Construct::Nil).then(|| expr(E::Nil)));
         if let Some(value) = value {
@@ -132,7 +133,9 @@ impl Generator<'_> {
         if self.has(Construct::Array) && self.profile.has_sized_arrays() && self.random.percent(50) {
             let (array, ty) = (self.fresh("a"), Type::INT.array());
             self.introduce(&array, self.profile.spell(ty, None, || Some(self.integer(self.extent))), None);
-            self.repeat(Range::up_to(self.extent - 1), |it, index| it.assign(&element(&name(&array), index.clone()), index));
+            self.repeat(Range::up_to(self.extent - 1), |it, index| {
+                it.assign(&element(&name(&array), index.clone()), index)
+            });
             self.observe(name(&array), ty);
             return Some(());
         }

@@ -115,7 +115,8 @@ impl Generator<'_> {
     /// Brings an element into scope as if it were a variable, so that the body uses it again and again.
     fn name_element(&mut self, sequence: &Variable, index: Expr) {
         let access = if sequence.access == Access::Constant { Access::Constant } else { Access::Free };
-        self.variables.extend(sequence.ty.element().map(|ty| Variable::new(element(&sequence.place, index), ty, access)));
+        self.variables
+            .extend(sequence.ty.element().map(|ty| Variable::new(element(&sequence.place, index), ty, access)));
     }
 
     fn index_without_effects(&mut self) -> Expr {
@@ -130,8 +131,8 @@ impl Generator<'_> {
             range.map(|(least, greatest)| Bound { base: Some(place), offset: 0, least, greatest })
         });
         match (self.random.below(20), outer) {
-            (0..=4, Some(outer)) if outer.greatest == extent => Range { end: outer, ..Range::up_to(0) },
-            (0..=2, Some(outer)) => Range { end: outer.plus(1), ..Range::up_to(0) },
+            (0..=6, Some(outer)) if outer.greatest == extent => Range { end: outer, ..Range::up_to(0) },
+            (0..3, Some(outer)) => Range { end: outer.plus(1), ..Range::up_to(0) },
             (3, Some(outer)) => Range { end: outer, ..Range::up_to(0) },
             (4..=6, Some(outer)) => Range { start: outer, ..Range::up_to(extent) },
             (7 | 8, _) => Range::constant(1, extent),
@@ -159,7 +160,11 @@ impl Generator<'_> {
 
         let has_steps = form != Count || self.has(Step);
         let is_extreme = range.start.least < -100 || range.end.greatest > 100;
-        let stride = if range.may_skip && has_steps && can_test && !is_extreme { self.random.one_of([1, 1, 1, 2, 3]) } else { 1 };
+        let stride = if range.may_skip && has_steps && can_test && !is_extreme {
+            self.random.one_of([1, 1, 1, 2, 3])
+        } else {
+            1
+        };
         let values = (!range.is_open).then(|| (range.start.least, range.start.least.max(range.end.greatest - 1)));
         let walk = match has_steps && self.random.percent(25) {
             true => Walk { first: range.end.plus(-1), past: range.start.plus(-1), step: -stride, values },
@@ -187,7 +192,13 @@ impl Generator<'_> {
     }
 
     /// A loop whose counter is an ordinary variable.
-    fn step_by_hand(&mut self, form: Construct, range: &Range, walk: Walk, fill: impl FnOnce(&mut Self, Expr)) -> Option<()> {
+    fn step_by_hand(
+        &mut self,
+        form: Construct,
+        range: &Range,
+        walk: Walk,
+        fill: impl FnOnce(&mut Self, Expr),
+    ) -> Option<()> {
         // `continue` would skip a step at the end of the body, so some loops take it at the start.
         let steps_first = form != Construct::For && self.random.percent(40);
         let lag = if steps_first { -walk.step } else { 0 };

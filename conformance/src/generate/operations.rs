@@ -11,10 +11,12 @@ const DIVISORS: [i32; 14] = [1, -1, 2, -2, 3, 4, 5, 7, -7, 10, 16, 1000, i32::MA
 impl Generator<'_> {
     /// A random operation with this result, on operands for which it cannot fail.
     pub(super) fn operation(&mut self, ty: Type) -> Option<Expr> {
-        let is_in_use = |operand: &Operand| *operand != Operand::Exactly(Type::FLOAT) || self.scalars.contains(&Type::FLOAT);
-        let usable = self.profile.operations.iter().filter(|it| {
-            it.result == Some(ty) && !it.does.starts_with("read-") && it.operands.iter().all(is_in_use)
-        });
+        let is_in_use =
+            |operand: &Operand| *operand != Operand::Exactly(Type::FLOAT) || self.scalars.contains(&Type::FLOAT);
+        let usable =
+            self.profile.operations.iter().filter(|it| {
+                it.result == Some(ty) && !it.does.starts_with("read-") && it.operands.iter().all(is_in_use)
+            });
         // Integers are what loops and indices depend on, so operations on them get more tickets.
         let tickets = |it: &Operation| match it.does.as_str() {
             "add" | "sub" | "and-then" | "or-else" => 4,
@@ -136,7 +138,8 @@ impl Generator<'_> {
             Operand::Pointer => ty.is_pointer(),
             Operand::Reference => false,
         };
-        let operation = self.profile.operations.iter().find(|it| it.does == "length" && it.operands.iter().all(takes_it));
+        let operation =
+            self.profile.operations.iter().find(|it| it.does == "length" && it.operands.iter().all(takes_it));
         Some(self.apply(operation?, vec![sequence.clone()]))
     }
 }

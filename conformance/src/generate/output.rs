@@ -27,7 +27,11 @@ impl Generator<'_> {
     pub(super) fn observe_variables(&mut self, first: usize, chance: usize) {
         for Variable { place, ty, range, access } in self.variables[first..].to_vec() {
             let is_affordable = chance == 100 || self.frame.affords(self.extent.unsigned_abs().pow(ty.dimensions));
-            if range.is_none() && (ty, access) != (Type::INT, Access::Fixed) && is_affordable && self.random.percent(chance) {
+            if range.is_none()
+                && (ty, access) != (Type::INT, Access::Fixed)
+                && is_affordable
+                && self.random.percent(chance)
+            {
                 self.observe(place, ty);
             }
         }
@@ -56,7 +60,9 @@ impl Generator<'_> {
                     self.when(value, |it| it.observe(mark, Type::INT));
                 }
             }
-            _ if ty != Type::BOOL && (prefers_printing || self.frame.affords(COST_OF_A_LINE)) => _ = self.show(value, ty),
+            _ if ty != Type::BOOL && (prefers_printing || self.frame.affords(COST_OF_A_LINE)) => {
+                _ = self.show(value, ty)
+            }
             _ => {}
         }
     }
@@ -71,7 +77,9 @@ impl Generator<'_> {
         match self.profile.operation("print", &[ty]).filter(|it| it.form != Form::Method) {
             Some(print) => self.show_with(print, label, value),
             None => {
-                let concat = |left, right, ty| Some(self.apply(self.profile.operation("concat", &[Type::TEXT, ty])?, vec![left, right]));
+                let concat = |left, right, ty| {
+                    Some(self.apply(self.profile.operation("concat", &[Type::TEXT, ty])?, vec![left, right]))
+                };
                 let line = concat(concat(label.unwrap_or(text("")), value, ty)?, text("\n"), Type::TEXT)?;
                 self.print(print_text?, vec![line]);
             }
@@ -81,7 +89,8 @@ impl Generator<'_> {
     }
 
     fn show_with(&mut self, print: &Operation, label: Option<Expr>, value: Expr) {
-        let (print_text, end_line) = (self.profile.operation("print", &[Type::TEXT]), self.profile.operation("print-line-end", &[]));
+        let (print_text, end_line) =
+            (self.profile.operation("print", &[Type::TEXT]), self.profile.operation("print-line-end", &[]));
         if end_line.is_some_and(|it| it.name == print.name) && print.form == Form::Keyword {
             let label = label.filter(|_| self.has(Construct::SeveralPrinted));
             return self.print(print, label.into_iter().chain([value]).collect());
@@ -92,7 +101,9 @@ impl Generator<'_> {
         self.print(print, vec![value]);
         match (end_line, print_text) {
             (Some(end_line), _) => self.print(end_line, Vec::new()),
-            (None, Some(print_text)) => self.print(print_text, vec![text(if self.has(Construct::Escapes) { "\n" } else { " " })]),
+            (None, Some(print_text)) => {
+                self.print(print_text, vec![text(if self.has(Construct::Escapes) { "\n" } else { " " })])
+            }
             (None, None) => {}
         }
     }

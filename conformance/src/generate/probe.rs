@@ -59,7 +59,8 @@ pub(super) enum Construct {
 impl Profile<'_> {
     pub fn probe(&mut self) -> Result<(), &'static str> {
         let int = self.probe_type(Type::INT);
-        let declares = |profile: &Self, value| profile.accepts(vec![], vec![], vec![declaration(int.clone(), &x(), value)]);
+        let declares =
+            |profile: &Self, value| profile.accepts(vec![], vec![], vec![declaration(int.clone(), &x(), value)]);
         if !declares(self, None) && !declares(self, Some(natural(1))) {
             self.constructs.push(Construct::OuterBlock);
         }
@@ -126,7 +127,10 @@ impl Profile<'_> {
             (Continue, in_loop(S::Continue)),
             (BoolLiteral, S::If(expr(E::Bool(true)), body(), None)),
             (Conditional, S::Assign(name(&x()), expr(E::Conditional(enclosed(test()), natural(1), natural(2))))),
-            (Truncation, S::Assign(name(&x()), expr(E::Cast(expr(E::Float("1.5".into())), self.probe_type(Type::INT))))),
+            (
+                Truncation,
+                S::Assign(name(&x()), expr(E::Cast(expr(E::Float("1.5".into())), self.probe_type(Type::INT)))),
+            ),
         ];
         let late = (LateDeclaration, vec![assignment(), self.declare(Type::INT, "y")]);
         probes.into_iter().map(|(construct, kind)| (construct, vec![stmt(kind)])).chain([late]).collect()
@@ -167,7 +171,11 @@ impl Profile<'_> {
             (Construct::VoidRoutine, vec![], define(None, self.void(), assignment())),
             (Construct::BareReturn, vec![], define(None, self.void(), stmt(S::Return(None)))),
             (Construct::MissingReturn, vec![], define(None, Some(int.clone()), maybe_give)),
-            (Construct::Global, vec![declaration(int.clone(), &Ident::new("y"), None)], define(None, Some(int.clone()), give())),
+            (
+                Construct::Global,
+                vec![declaration(int.clone(), &Ident::new("y"), None)],
+                define(None, Some(int.clone()), give()),
+            ),
         ];
         for (construct, globals, functions) in probes {
             if self.accepts(globals, functions, vec![]) {
@@ -182,7 +190,9 @@ impl Profile<'_> {
     fn accepts(&self, globals: Vec<Stmt>, functions: Vec<Function>, main: Vec<Stmt>) -> bool {
         let no_files: Vec<(&str, &str)> = Vec::new();
         let check = |text| lcc_framework::compile(self.language, "<probe>", text, &no_files, Goal::Check);
-        self.language.print(&self.unit(globals, functions, main, false)).is_some_and(|it| !check(it).report.has_errors())
+        self.language
+            .print(&self.unit(globals, functions, main, false))
+            .is_some_and(|it| !check(it).report.has_errors())
     }
 
     fn probe_type(&self, ty: Type) -> TypeExpr {

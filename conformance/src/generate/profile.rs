@@ -139,7 +139,12 @@ impl<'a> Profile<'a> {
         let mut items: Vec<Item> = globals.into_iter().map(Item::Statement).collect();
         if self.has_classes() {
             let members = functions.into_iter().chain([as_function(main)]).map(Member::Method).collect();
-            items.push(Item::Class(Class { name: Ident::new(MAIN_CLASS), superclass: None, members, span: Span::NONE }));
+            items.push(Item::Class(Class {
+                name: Ident::new(MAIN_CLASS),
+                superclass: None,
+                members,
+                span: Span::NONE,
+            }));
             return Unit { items };
         }
         items.extend(functions.into_iter().map(Item::Function));

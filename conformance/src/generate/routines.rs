@@ -81,9 +81,12 @@ impl Generator<'_> {
         let result = match self.random.below(10) {
             0 | 1 if self.has(Construct::VoidRoutine) => None,
             0..=5 => Some(Type::INT),
-            _ => Some(self.any_type()).filter(|ty| !(ty.is_array() && self.profile.rule_is("arrays", "fixed"))).or(Some(Type::INT)),
+            _ => Some(self.any_type())
+                .filter(|ty| !(ty.is_array() && self.profile.rule_is("arrays", "fixed")))
+                .or(Some(Type::INT)),
         };
-        if self.random.percent(20) && self.has(Construct::If) && self.compare("gt", &natural(0), &natural(0)).is_some() {
+        if self.random.percent(20) && self.has(Construct::If) && self.compare("gt", &natural(0), &natural(0)).is_some()
+        {
             parameters.insert(0, Parameter { role: Role::Depth, ..Parameter::plain(Type::INT) });
         }
         let count = self.classes.len();
@@ -97,7 +100,10 @@ impl Generator<'_> {
             return Parameter { role: Role::Index, ..Parameter::plain(Type::INT) };
         }
         if ty.is_array() && ty.pointers == 0 && self.has(Construct::Pointer) && self.random.percent(25) {
-            return Parameter { role: Role::View, ..Parameter::plain(Type { pointers: ty.dimensions, dimensions: 0, ..ty }) };
+            return Parameter {
+                role: Role::View,
+                ..Parameter::plain(Type { pointers: ty.dimensions, dimensions: 0, ..ty })
+            };
         }
         let starts_usable = self.has_zero(ty.innermost());
         let modes = self.profile.modes.iter().filter(|&&mode| mode != Mode::Result || starts_usable);

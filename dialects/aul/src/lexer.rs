@@ -17,7 +17,8 @@ lcc_framework::tokens! {
     Comma = ",", Semicolon = ";", Question = "?", Colon = ":",
 }
 
-pub(crate) const ESCAPES: &[(char, char)] = &[('0', '\0'), ('n', '\n'), ('t', '\t'), ('\\', '\\'), ('\'', '\''), ('"', '"')];
+pub(crate) const ESCAPES: &[(char, char)] =
+    &[('0', '\0'), ('n', '\n'), ('t', '\t'), ('\\', '\\'), ('\'', '\''), ('"', '"')];
 
 plex::lexer! {
     pub(crate) fn next_lexeme(text) -> Lexeme;

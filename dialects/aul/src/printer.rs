@@ -50,7 +50,11 @@ impl Printer for crate::Aul {
             S::While(test, body) => format!("while {} {}", self.expression(test), self.statement(body)),
             S::RepeatUntil(body, test) => format!("repeat\n{}until {};", self.inside(body), self.expression(test)),
             S::Count { variable, start, limit, step, body } => {
-                format!("for {variable} = {} {}", self.list([start, limit].into_iter().chain(step)), self.statement(body))
+                format!(
+                    "for {variable} = {} {}",
+                    self.list([start, limit].into_iter().chain(step)),
+                    self.statement(body)
+                )
             }
             _ => return None,
         })

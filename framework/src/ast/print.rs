@@ -153,7 +153,9 @@ fn c_statement<P: Printer + ?Sized>(printer: &P, kind: &StmtKind) -> String {
         Evaluate(call) => simple(expression(call)),
         Print(name, arguments) => simple(format!("{name}({})", printer.list(arguments))),
         If(test, then, None) => format!("if ({}) {}", expression(test), statement(then)),
-        If(test, then, Some(other)) => format!("if ({}) {} else {}", expression(test), statement(then), statement(other)),
+        If(test, then, Some(other)) => {
+            format!("if ({}) {} else {}", expression(test), statement(then), statement(other))
+        }
         Switch { subject, cases, default, .. } => {
             let cases = cases.iter().map(|(value, body)| format!("case {}: {}", expression(value), statement(body)));
             let cases = cases.chain(default.iter().map(|body| format!("default: {}", statement(body))));

@@ -8,6 +8,7 @@ mod dialects;
 mod emit;
 mod explain;
 mod features;
+mod generate;
 mod init;
 mod machine;
 mod run;
@@ -36,6 +37,8 @@ pub(crate) enum Command {
     Explain(explain::Explain),
     /// Run or list an executable for the stack machine
     Machine(machine::Machine),
+    /// Print a random program that is valid and ends
+    Gen(generate::Generate),
     /// Run conformance cases on every back end
     Conform(conform::Conform),
     /// Print a script that completes lcc's commands in a shell
@@ -54,6 +57,7 @@ pub(crate) fn execute(toolchain: &Toolchain, CommandLine { command, options }: &
         Command::Explain(command) => command.execute(),
         Command::Completions(command) => command.execute(toolchain),
         Command::Conform(command) => command.execute(toolchain, options),
+        Command::Gen(command) => command.execute(toolchain, options),
         Command::Machine(command) => command.execute(options),
     }
 }
