@@ -1,1 +1,97 @@
-//! lcc's native back end, on Cranelift.
+//! The native back end: the IR goes through Cranelift and runs in this process, on a garbage-collected heap.
+//!
+//! Generated code makes every check itself, so no signal handler is needed. It runs on a stack of its own, which a
+//! run-time error simply abandons. A large program starts in a first tier that interprets it, and only what turns
+//! out to be hot is compiled.
+
+mod compiler;
+mod heap;
+mod layout;
+mod listing;
+mod roots;
+mod runtime;
+mod tier;
+mod translate;
+
+use lcc_framework::backend::{Backend, Failure, Limits, Program, Streams};
+use lcc_framework::listing::Listing;
+use lcc_framework::passes::{Level, Pass};
+
+use compiler::Compiler;
+use layout::Layout;
+use runtime::Runtime;
+
+/// The size in instructions above which compiling a whole program would be a noticeable wait.
+const LARGEST_COMPILED_AT_ONCE: usize = 5000;
+/// How often the first tier runs a function or a loop before compiling it. That is about when it has spent as long
+/// on the code as Cranelift would.
+const HOT: u32 = 500;
+
+/// The `jit` back end.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Jit {
+    /// The one for real use.
+    #[default]
+    Standard,
+    /// For tests: it collects garbage at every allocation.
+    CollectingAlways,
+    /// For tests: it also starts every program in the first tier, and compiles whatever runs three times.
+    TieredAlways,
+}
+
+impl Backend for Jit {
+    fn name(&self) -> &'static str {
+        match self {
+            Jit::Standard => "jit",
+            Jit::CollectingAlways => "jit-collecting",
+            Jit::TieredAlways => "jit-tiered",
+        }
+    }
+
+    #[rustfmt::skip]
+    fn passes(&self, level: Level) -> &'static [Pass] {
+        use Pass::*;
+        match level {
+            Level::Plain => &[Construct],
+            Level::Optimised => &[
+                Prune, Devirtualise, Dispatch, Construct, Inline, Prune, Globals,
+                Conditions, Ssa, Share, Tidy, Scalars, Ssa, Share, Scalars, Ssa, Share, Ranges, DeadCode, Tidy,
+                Rotate, Peel, Ssa, Share, Tidy, Select, DeadCode, Tidy,
+            ],
+        }
+    }
+
+    fn run(&self, program: &Program, mut streams: Streams, limits: &Limits) -> Result<(), Failure> {
+        let module = program.module;
+        let Some(entry) = module.entry else { return Ok(()) };
+        let (layout, mut finished) = (Layout::new(module), streams.finished.take());
+        let (mut runtime, stack) = Runtime::new(module, &layout, streams, limits, *self != Jit::Standard)?;
+        let mut compiler = Compiler::new(program, &layout, runtime.addresses())?;
+        let is_large =
+            module.functions.values().map(|function| function.size()).sum::<usize>() > LARGEST_COMPILED_AT_ONCE;
+        if is_large || *self == Jit::TieredAlways {
+            let mut tier = tier::Tier::new(module, &mut compiler, if is_large { HOT } else { 3 });
+            return runtime.execute(stack, limits, &mut |runtime| tier.run(runtime, entry));
+        }
+        let code = compiler.entry_point(entry, &mut runtime)?;
+        finished.iter_mut().for_each(|finished| finished("generate"));
+        runtime.execute(stack, limits, &mut |runtime| {
+            runtime.call_native(code, &mut [0]);
+            Ok(())
+        })
+    }
+
+    fn phases(&self) -> &'static [&'static str] {
+        &["clif", "asm"]
+    }
+
+    fn emit(&self, phase: &str, program: &Program, _limits: &Limits) -> Result<Listing, Failure> {
+        listing::listing(program, phase == "asm")
+    }
+}
+
+/// Cranelift refuses only what is past its own limits, or a machine that it does not know.
+fn cannot_compile(problem: impl std::fmt::Display) -> Failure {
+    Failure::Environment(format!("cannot generate native code: {problem}; try `--backend interp`"))
+}

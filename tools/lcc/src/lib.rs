@@ -41,7 +41,7 @@ impl Toolchain {
         // The first is the default.
         Toolchain {
             dialects: Vec::new(),
-            backends: vec![&lcc_interp::Interpreter, &lcc_jvm::Jvm, &lcc_stack::StackMachine],
+            backends: vec![&lcc_jit::Jit::Standard, &lcc_jvm::Jvm, &lcc_stack::StackMachine, &lcc_interp::Interpreter],
         }
     }
 

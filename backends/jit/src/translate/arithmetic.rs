@@ -1,0 +1,74 @@
+//! Arithmetic, comparisons and conversions.
+
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::{InstBuilder, Value, types};
+use lcc_framework::ir::{BinaryOp, Comparison, Op, Operand, Type};
+
+use super::{Translator, machine_type};
+
+impl Translator<'_> {
+    pub(super) fn arithmetic(&mut self, op: Op, operands: &[Operand], values: &[Value]) -> Value {
+        let ty = self.function.type_of(operands[0]);
+        let ins = self.builder.ins();
+        let result = match (op, values, ty.is_float()) {
+            (Op::Binary(BinaryOp::Add), &[left, right], true) => ins.fadd(left, right),
+            (Op::Binary(BinaryOp::Subtract), &[left, right], true) => ins.fsub(left, right),
+            (Op::Binary(BinaryOp::Multiply), &[left, right], true) => ins.fmul(left, right),
+            (Op::Binary(_), &[left, right], true) => ins.fdiv(left, right),
+            (Op::Binary(BinaryOp::Add), &[left, right], _) => ins.iadd(left, right),
+            (Op::Binary(BinaryOp::Subtract), &[left, right], _) => ins.isub(left, right),
+            (Op::Binary(BinaryOp::Multiply), &[left, right], _) => ins.imul(left, right),
+            (Op::Binary(BinaryOp::Divide), &[left, right], _) => self.divide(left, right, operands[1]),
+            // Unlike `sdiv`, this gives the right answer for MIN and -1 by itself.
+            (Op::Binary(BinaryOp::Remainder), &[left, right], _) => ins.srem(left, right),
+            (Op::Binary(BinaryOp::And), &[left, right], _) => ins.band(left, right),
+            (Op::Binary(BinaryOp::Or), &[left, right], _) => ins.bor(left, right),
+            (Op::Compare(comparison), &[left, right], true) => ins.fcmp(conditions(comparison).1, left, right),
+            (Op::Compare(comparison), &[left, right], _) => ins.icmp(conditions(comparison).0, left, right),
+            (Op::Negate, &[value], true) => ins.fneg(value),
+            (Op::Negate, &[value], _) => ins.ineg(value),
+            (Op::Not, &[value], _) => ins.icmp_imm_u(IntCC::Equal, value, 0),
+            (Op::Select, &[condition, first, second], _) => ins.select(condition, first, second),
+            (Op::Convert(_), &[value], true) => ins.fcvt_to_sint_sat(types::I32, value),
+            (Op::Convert(target), &[value], _) if target.is_float() => ins.fcvt_from_sint(machine_type(target), value),
+            _ => values[0],
+        };
+        let makes_character = op == Op::Convert(Type::CHAR) || matches!(op, Op::Binary(_)) && ty == Type::CHAR;
+        if makes_character { self.builder.ins().band_imm_u(result, 0xffff) } else { result }
+    }
+
+    /// The machine's division traps on MIN / -1, so dividing by -1 is done as negation.
+    fn divide(&mut self, dividend: Value, divisor: Value, operand: Operand) -> Value {
+        match operand {
+            Operand::Int(-1) => return self.builder.ins().ineg(dividend),
+            Operand::Int(_) => return self.builder.ins().sdiv(dividend, divisor),
+            _ => {}
+        }
+        let (negate, divide, done) = (self.cold_block(), self.builder.create_block(), self.builder.create_block());
+        let is_minus_one = self.builder.ins().icmp_imm_s(IntCC::Equal, divisor, -1);
+        self.builder.ins().brif(is_minus_one, negate, &[], divide, &[]);
+        for block in [divide, negate] {
+            self.continue_in(block);
+            let result = if block == divide {
+                self.builder.ins().sdiv(dividend, divisor)
+            } else {
+                self.builder.ins().ineg(dividend)
+            };
+            self.builder.ins().jump(done, &[result.into()]);
+        }
+        let quotient = self.builder.append_block_param(done, types::I32);
+        self.continue_in(done);
+        quotient
+    }
+}
+
+fn conditions(comparison: Comparison) -> (IntCC, FloatCC) {
+    match comparison {
+        Comparison::Equal => (IntCC::Equal, FloatCC::Equal),
+        Comparison::NotEqual => (IntCC::NotEqual, FloatCC::NotEqual),
+        Comparison::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
+        Comparison::LessOrEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+        Comparison::Greater => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
+        Comparison::GreaterOrEqual => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
+    }
+}

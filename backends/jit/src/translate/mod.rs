@@ -1,0 +1,277 @@
+//! Translates one function of the IR to Cranelift's.
+
+mod arithmetic;
+mod calls;
+mod checks;
+mod glue;
+mod memory;
+mod variables;
+
+use cranelift_codegen::ir::{self as clif, AbiParam, InstBuilder, MemFlagsData, Signature, SourceLoc, Value, types};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use lcc_framework::ir::{
+    Base, BlockId, ControlFlow, Edge, EntityRef, Function, Instruction, Module, Op, Position, SecondaryMap, Terminator,
+    Type, Var,
+};
+use rustc_hash::FxHashMap;
+
+pub use glue::{STUB_NAME, stub, trampoline};
+
+use crate::layout::{Layout, WORD};
+use crate::roots::{Allocators, Roots};
+use crate::runtime::{Addresses, SiteFault, Word};
+use variables::Home;
+
+const POINTER: clif::Type = types::I64;
+/// Every access is to memory that the IR has checked.
+const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+
+/// What all functions of a program are translated against.
+pub struct Environment<'a> {
+    pub module: &'a Module,
+    pub layout: &'a Layout,
+    pub allocators: Allocators,
+    pub addresses: Addresses,
+}
+
+/// How a function gets its parameters and gives its result.
+#[derive(Clone, Copy)]
+pub enum Convention {
+    Native,
+    /// The parameters are in an array. On return, this many of them are written back, and the result goes after all.
+    Array {
+        changed: usize,
+    },
+}
+
+/// What each of Cranelift's source locations stands for.
+pub type Notes = Vec<(Position, Option<SiteFault>)>;
+
+struct Translator<'a> {
+    environment: &'a Environment<'a>,
+    function: &'a Function,
+    builder: FunctionBuilder<'a>,
+    blocks: Vec<clif::Block>,
+    homes: Vec<Home>,
+    notes: Notes,
+    /// The references that are needed after the current instruction, if it may collect.
+    roots: &'a [Var],
+    /// An object that is sure to be young, so that storing into it needs no barrier.
+    newborn: Option<Value>,
+    failures: Vec<checks::PendingFailure>,
+    callees: FxHashMap<(u32, usize), clif::FuncRef>,
+}
+
+pub fn translate(
+    environment: &Environment,
+    function: &Function,
+    convention: Convention,
+    isa: &dyn TargetIsa,
+    scratch: &mut FunctionBuilderContext,
+) -> (clif::Function, Notes) {
+    let signature = match convention {
+        Convention::Native => signature(function, isa.default_call_conv()),
+        Convention::Array { .. } => glue::word_signature(1, 0, isa.default_call_conv()),
+    };
+    let mut translated = clif::Function::with_name_signature(clif::UserFuncName::default(), signature);
+    let flow = ControlFlow::new(function);
+    let roots = Roots::new(environment.module, function, &flow, &environment.allocators);
+    let mut builder = FunctionBuilder::new(&mut translated, scratch);
+    let blocks = function.blocks.keys().map(|_| builder.create_block()).collect();
+    let (homes, notes, failures, callees) = Default::default();
+    let mut translator = Translator {
+        environment,
+        function,
+        builder,
+        blocks,
+        homes,
+        notes,
+        roots: &[],
+        newborn: None,
+        failures,
+        callees,
+    };
+    translator.choose_homes(&flow, &roots);
+    translator.body(&flow, &roots, convention);
+    translator.builder.seal_all_blocks();
+    translator.builder.finalize(isa.frontend_config());
+    let notes = translator.notes;
+    (translated, notes)
+}
+
+fn signature(function: &Function, convention: cranelift_codegen::isa::CallConv) -> Signature {
+    let mut signature = Signature::new(convention);
+    signature.params.extend(function.parameter_types().map(|ty| AbiParam::new(machine_type(ty))));
+    signature.returns.extend(function.result.map(|ty| AbiParam::new(machine_type(ty))));
+    signature
+}
+
+/// The type of a value in a register. A character is kept zero-extended.
+fn machine_type(ty: Type) -> clif::Type {
+    match ty.base {
+        _ if ty.is_in_heap() => POINTER,
+        Base::Bool => types::I8,
+        Base::Float32 => types::F32,
+        Base::Float64 => types::F64,
+        _ => types::I32,
+    }
+}
+
+impl<'a> Translator<'a> {
+    fn body(&mut self, flow: &ControlFlow, roots: &'a Roots, convention: Convention) {
+        let function = self.function;
+        for &id in flow.order() {
+            for &parameter in &function.blocks[id].parameters {
+                self.builder
+                    .append_block_param(self.blocks[id.index()], machine_type(function.variables[parameter].ty));
+            }
+        }
+        self.builder.append_block_params_for_function_params(self.blocks[0]);
+        let cold = cold_blocks(function, flow);
+        for &id in flow.order() {
+            let (block, translated) = (&function.blocks[id], self.blocks[id.index()]);
+            self.builder.switch_to_block(translated);
+            self.newborn = None;
+            if cold[id] {
+                self.builder.set_cold_block(translated);
+            }
+            if !flow.is_loop_header(id) {
+                self.builder.seal_block(translated);
+            }
+            let arguments = self.builder.block_params(translated).to_vec();
+            if id == BlockId::ENTRY {
+                self.prologue(&arguments, convention);
+            }
+            block.parameters.iter().zip(arguments).for_each(|(&parameter, value)| self.define(parameter, value));
+            if flow.is_loop_header(id) && self.environment.addresses.stack_limit.is_none() {
+                let mut positions = block.instructions.iter().map(|instruction| instruction.position);
+                self.note(positions.find(|position| !position.span.is_none()).unwrap_or(block.position), None);
+                self.check_stack();
+            }
+            for (index, instruction) in block.instructions.iter().enumerate() {
+                let across = roots.across(id, index);
+                (self.roots, self.newborn) = (across.unwrap_or_default(), self.newborn.filter(|_| across.is_none()));
+                self.note(instruction.position, None);
+                if let (Some(value), Some(result)) = (self.instruction(instruction), instruction.result) {
+                    self.define(result, value);
+                }
+            }
+            self.note(block.position, None);
+            self.terminator(&block.terminator, convention);
+        }
+        self.emit_failures();
+    }
+
+    fn prologue(&mut self, arguments: &[Value], convention: Convention) {
+        self.note(Position::default(), None);
+        for parameter in self.function.parameters() {
+            let ty = machine_type(self.function.variables[parameter].ty);
+            let value = match convention {
+                Convention::Native => arguments[parameter.index()],
+                Convention::Array { .. } => {
+                    self.builder.ins().load(ty, TRUSTED, arguments[0], (parameter.index() * WORD) as i32)
+                }
+            };
+            self.define(parameter, value);
+        }
+        if self.function.instructions().any(|instruction| instruction.op.callee().is_some()) {
+            self.check_stack();
+        }
+    }
+
+    fn instruction(&mut self, instruction: &Instruction) -> Option<Value> {
+        let (op, operands) = (instruction.op, &instruction.arguments[..]);
+        let values: Vec<Value> = operands.iter().map(|&operand| self.value(operand)).collect();
+        match op {
+            Op::Copy | Op::Retype(_) => Some(values[0]),
+            Op::Binary(_) | Op::Compare(_) | Op::Negate | Op::Not | Op::Select | Op::Convert(_) => {
+                Some(self.arithmetic(op, operands, &values))
+            }
+            Op::Call(callee) => self.call(callee, &values),
+            Op::CallVirtual(method) => self.call_virtual(method, &values),
+            Op::Construct(_) => unreachable!("the `construct` pass runs at every level"),
+            Op::Primitive(primitive) => self.primitive(primitive, &values),
+            Op::Check(check) => {
+                self.check(check, operands, &values);
+                None
+            }
+            _ => self.memory_operation(op, operands, &values),
+        }
+    }
+
+    fn terminator(&mut self, terminator: &Terminator, convention: Convention) {
+        match (terminator, convention) {
+            (Terminator::Jump(edge), _) => {
+                let (target, arguments) = self.edge(edge);
+                self.builder.ins().jump(target, &arguments);
+            }
+            (Terminator::Branch(condition, [first, second]), _) => {
+                let (condition, first, second) = (self.value(*condition), self.edge(first), self.edge(second));
+                self.builder.ins().brif(condition, first.0, &first.1, second.0, &second.1);
+            }
+            (Terminator::Return(result), Convention::Native) => {
+                let result = result.map(|result| self.value(result));
+                self.builder.ins().return_(result.as_slice());
+            }
+            (Terminator::Return(result), Convention::Array { changed }) => {
+                let array = self.builder.block_params(self.blocks[0])[0];
+                let outputs =
+                    self.function.parameters().take(changed).map(|parameter| (parameter.index(), parameter.into()));
+                for (index, operand) in outputs.chain(result.map(|result| (self.function.parameter_count, result))) {
+                    let value = self.value(operand);
+                    let word = glue::to_word(&mut self.builder, value);
+                    self.builder.ins().store(TRUSTED, word, array, (index * WORD) as i32);
+                }
+                self.builder.ins().return_(&[]);
+            }
+            (Terminator::Fail(fault), _) => self.fail(self.position(), SiteFault::Fail(*fault), &[]),
+        }
+    }
+
+    fn edge(&mut self, edge: &Edge) -> (clif::Block, Vec<clif::BlockArg>) {
+        (self.blocks[edge.target.index()], edge.arguments.iter().map(|&argument| self.value(argument).into()).collect())
+    }
+
+    /// Says what the following instructions come from.
+    fn note(&mut self, position: Position, fault: Option<SiteFault>) {
+        self.builder.set_srcloc(SourceLoc::new(self.notes.len() as u32));
+        self.notes.push((position, fault));
+    }
+
+    fn position(&self) -> Position {
+        self.notes.last().map(|note| note.0).unwrap_or_default()
+    }
+
+    fn constant(&mut self, address: usize) -> Value {
+        self.builder.ins().iconst(POINTER, address as i64)
+    }
+
+    /// The base and offset by which to reach one of the words shared with Rust.
+    fn word(&mut self, word: Word) -> (Value, i32) {
+        (self.constant(self.environment.addresses.words), word.offset() as i32)
+    }
+
+    /// Goes on in a block whose predecessors are all known.
+    fn continue_in(&mut self, block: clif::Block) {
+        self.builder.switch_to_block(block);
+        self.builder.seal_block(block);
+    }
+
+    fn cold_block(&mut self) -> clif::Block {
+        let block = self.builder.create_block();
+        self.builder.set_cold_block(block);
+        block
+    }
+}
+
+/// The blocks from which the program can only fail.
+fn cold_blocks(function: &Function, flow: &ControlFlow) -> SecondaryMap<BlockId, bool> {
+    let mut cold = SecondaryMap::new();
+    for &id in flow.order()[1..].iter().rev() {
+        let block = &function.blocks[id];
+        cold[id] =
+            !matches!(block.terminator, Terminator::Return(_)) && block.successors().all(|successor| cold[successor]);
+    }
+    cold
+}
