@@ -1,5 +1,6 @@
 //! lcc's case runner, program generator, reducer and grader.
 
+mod campaign;
 mod case;
 mod conform;
 mod generate;
@@ -10,6 +11,7 @@ mod suite;
 mod text;
 mod trial;
 
+pub use campaign::Campaign;
 pub use case::Case;
 pub use conform::{Conformance, Results};
 pub use generate::{Recipe, generate};

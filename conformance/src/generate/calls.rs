@@ -18,6 +18,16 @@ impl Generator<'_> {
         self.emit_call(routine)
     }
 
+    /// Calls each routine that nothing calls, the later ones first.
+    pub(super) fn call_the_uncalled(&mut self) {
+        for routine in (0..self.routines.len()).rev() {
+            if !self.routines[routine].is_called {
+                self.frame.cost = 0;
+                self.emit_call(routine);
+            }
+        }
+    }
+
     /// A call of the routine that is being written.
     pub(super) fn recurse(&mut self) -> Option<()> {
         self.emit_call(self.frame.routine?)
@@ -60,6 +70,7 @@ impl Generator<'_> {
             depth = Some(parameter.clone());
         } else {
             self.frame.spend(cost);
+            self.routines[index].is_called = true;
         }
         let arguments = self.arguments(&parameters, depth)?;
         let Some(owner) = owner.map(Type::object) else { return Some(expr(E::Call(name, arguments))) };

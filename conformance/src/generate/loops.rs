@@ -73,11 +73,31 @@ impl Generator<'_> {
         require(self.frame.affords(range.rounds() * 8))?;
         self.repeat(range, |it, _| {
             if let Some(array) = it.variable(|array| array.ty.is_array()) {
-                let index = it.shallow(Self::index_without_effects);
+                let index = it.known_index();
                 it.name_element(&array, index);
             }
+            if it.frame.depth < 2 && it.random.percent(30) {
+                it.frame.depth += 1;
+                it.counting_loop(());
+                it.frame.depth -= 1;
+            }
+            it.accumulate();
             it.body();
         })
+    }
+
+    /// Most times, adds to an element of an array, or observes it. The innermost counter is the likeliest index.
+    fn accumulate(&mut self) -> Option<()> {
+        require(self.random.percent(70))?;
+        let array =
+            self.variable(|it| it.ty.is_array() && it.ty.leads_to(Type::INT) && it.access != Access::Constant)?;
+        let (cell, amount) = (self.descend(array, Type::INT), self.number());
+        let sum = self.arithmetic("add", cell.clone(), amount);
+        match self.random.percent(65) {
+            true => self.assign(&cell, sum),
+            false => self.observe(sum, Type::INT),
+        }
+        Some(())
     }
 
     /// A loop up to the length of an array or a pointer.
@@ -117,11 +137,6 @@ impl Generator<'_> {
         let access = if sequence.access == Access::Constant { Access::Constant } else { Access::Free };
         self.variables
             .extend(sequence.ty.element().map(|ty| Variable::new(element(&sequence.place, index), ty, access)));
-    }
-
-    fn index_without_effects(&mut self) -> Expr {
-        self.nesting += 1;
-        self.index()
     }
 
     fn any_range(&mut self) -> Range {

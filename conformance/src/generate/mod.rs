@@ -115,7 +115,7 @@ impl<'a> Generator<'a> {
             recipe: *recipe,
             extent: random.between(3, 6),
             scalars: scalars.collect(),
-            until_fault: random.percent(25).then(|| random.below(recipe.size as usize * 5)),
+            until_fault: random.percent(25).then(|| recipe.size as usize + random.below(recipe.size as usize * 5)),
             random,
             classes: Vec::new(),
             routines: Vec::new(),
@@ -148,8 +148,9 @@ impl<'a> Generator<'a> {
         for _ in 0..size {
             self.frame.cost = 0;
             self.statement();
-            self.show_checksum(40);
+            self.show_checksum(20);
         }
+        self.call_the_uncalled();
         self.observe_variables(0, 100);
         self.show_checksum(100);
 

@@ -20,7 +20,7 @@ impl Generator<'_> {
         // Integers are what loops and indices depend on, so operations on them get more tickets.
         let tickets = |it: &Operation| match it.does.as_str() {
             "add" | "sub" | "and-then" | "or-else" => 4,
-            _ if it.operands == [Operand::Exactly(Type::INT); 2] => 3,
+            _ if it.operands == [Operand::Exactly(Type::INT); 2] => 4,
             _ => 1,
         };
         let operation = self.random.pick(usable.flat_map(|it| std::iter::repeat_n(it, tickets(it))))?;

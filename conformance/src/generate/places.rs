@@ -55,11 +55,13 @@ impl Generator<'_> {
 
     /// An integer from 0 to the extent less one.
     pub(super) fn index(&mut self) -> Expr {
-        let computed = match self.random.below(10) {
-            0 => None,
-            1 if !self.is_too_deep() => self.wrapped_index(),
-            _ => self.bounded_index(),
-        };
+        let is_wrapped = !self.is_too_deep() && self.random.percent(10);
+        is_wrapped.then(|| self.wrapped_index()).flatten().unwrap_or_else(|| self.known_index())
+    }
+
+    /// An index that has no effects, and keeps its value for as long as it is in scope.
+    pub(super) fn known_index(&mut self) -> Expr {
+        let computed = self.random.percent(90).then(|| self.bounded_index()).flatten();
         computed.unwrap_or_else(|| natural(self.random.between(0, self.extent - 1).unsigned_abs()))
     }
 
@@ -67,7 +69,10 @@ impl Generator<'_> {
     fn bounded_index(&mut self) -> Option<Expr> {
         let last = self.extent - 1;
         let fits = |(low, high): (i32, i32)| (-9..=9).contains(&low) && high - low <= last;
-        let Variable { place, range, .. } = self.variable(|it| it.range.is_some_and(fits))?;
+        let varies = |(low, high): (i32, i32)| low < high && fits((low, high));
+        let counter = self.variable(|it| it.range.is_some_and(varies));
+        let other = self.variable(|it| it.range.is_some_and(fits));
+        let Variable { place, range, .. } = counter.or(other.filter(|_| self.random.percent(40)))?;
         let (low, high) = range?;
         Some(match self.random.below(8) {
             0 => self.arithmetic("sub", self.integer(last + low), place),

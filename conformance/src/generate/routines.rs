@@ -22,6 +22,7 @@ pub(super) struct Routine {
     pub cost: u32,
     /// Whether an override has a narrower result, so that a call's type depends on its receiver's.
     pub is_narrowed: bool,
+    pub is_called: bool,
     is_overloaded: bool,
 }
 
@@ -91,7 +92,16 @@ impl Generator<'_> {
         }
         let count = self.classes.len();
         let owner = (count > 0).then(|| self.random.below(count).min(self.random.below(count)));
-        Routine { name: self.fresh("f"), owner, parameters, result, cost: 1, is_narrowed: false, is_overloaded: false }
+        Routine {
+            name: self.fresh("f"),
+            owner,
+            parameters,
+            result,
+            cost: 1,
+            is_narrowed: false,
+            is_called: false,
+            is_overloaded: false,
+        }
     }
 
     fn any_parameter(&mut self) -> Parameter {
@@ -117,7 +127,7 @@ impl Generator<'_> {
         let is_free = |it: &Routine| it.owner.is_some() && !it.is_overloaded && !it.is_narrowed;
         let index = self.random.pick((0..self.routines.len()).filter(|&it| is_free(&self.routines[it])))?;
         self.routines[index].is_overloaded = true;
-        let mut routine = self.routines[index].clone();
+        let mut routine = Routine { is_called: false, ..self.routines[index].clone() };
         let wider = routine.parameters.last().filter(|it| it.role == Role::Any).and_then(|it| self.wider_than(it.ty));
         if wider.is_some() {
             routine.parameters.pop();
