@@ -9,6 +9,7 @@ mod machine;
 
 use lcc_framework::backend::{Artifact, Backend, Failure, Limits, Program, Streams};
 use lcc_framework::listing::Listing;
+use lcc_framework::passes::{Level, Pass};
 
 use generate::{Target, generate};
 use machine::{COURSE_WORDS, memory_size};
@@ -24,6 +25,14 @@ pub struct StackMachine;
 impl Backend for StackMachine {
     fn name(&self) -> &'static str {
         "stack"
+    }
+
+    // The generator itself links only what is reachable, and calls a method directly where it can.
+    fn passes(&self, level: Level) -> &'static [Pass] {
+        match level {
+            Level::Plain => &[],
+            Level::Optimised => &[Pass::Prune, Pass::Fold, Pass::DeadCode],
+        }
     }
 
     fn run(&self, program: &Program, streams: Streams, limits: &Limits) -> Result<(), Failure> {
