@@ -2,6 +2,10 @@
 
 use crate::source::Span;
 
+/// A character that is an error anywhere, and parses as a whole statement. An editor puts it at the cursor to find
+/// one of the [`Index::gaps`] there.
+pub const GAP: char = '\u{fffc}';
+
 /// The names of a program, as far as it could be checked.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -11,6 +15,10 @@ pub struct Index {
     /// Each name that was not, with all that could have stood there. An editor completes a word by putting an
     /// unknown name in its place.
     pub unknown: Vec<(Span, Vec<Symbol>)>,
+    /// The same for the names of fields and methods.
+    pub unknown_members: Vec<(Span, Vec<Symbol>)>,
+    /// Each statement that an error left unreadable, with the names that are visible there.
+    pub gaps: Vec<(Span, Vec<Symbol>)>,
     /// The type of each expression.
     pub types: Vec<(Span, String)>,
 }
@@ -23,7 +31,7 @@ pub struct Symbol {
     pub name: String,
     /// What it is.
     pub kind: SymbolKind,
-    /// Its type or signature.
+    /// Its type, its signature, or what it extends.
     pub detail: String,
     /// Its name in its declaration, or [`Span::NONE`] if the language supplies it.
     pub definition: Span,

@@ -133,10 +133,11 @@ impl Checker<'_> {
         };
         let best =
             applicable.iter().copied().find(|&first| applicable.iter().all(|&second| is_as_specific(first, second)));
+        // A call that is wrong or unfinished still leads to what it was meant for.
+        self.mention(name.span, |checker| checker.function_symbol(best.unwrap_or(candidates[0])));
         if let Some(only) = best
             && !self.is_header_damaged(only)
         {
-            self.mention(name.span, |checker| checker.function_symbol(only));
             return Ok((only, self.pass_arguments(only, arguments, written)));
         }
         let operands: Vec<Expr> = arguments.into_iter().map(|argument| self.value_of(argument)).collect();

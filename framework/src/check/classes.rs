@@ -10,7 +10,6 @@ use super::string_class::StringClass;
 use super::{Checker, MAIN};
 use crate::ast::{self, Ident, Item, Member};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::index::{Symbol, SymbolKind};
 use crate::ir::{self, ClassId, ClassKind, FieldId, FunctionId, FunctionKind};
 use crate::source::Span;
 use crate::typed::{Argument, Field, Stmt};
@@ -41,6 +40,10 @@ pub(super) struct Details {
 }
 
 impl ClassTable {
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.by_name.keys().map(SmolStr::as_str)
+    }
+
     pub fn is_doubtful(&self, class: ClassId) -> bool {
         self.details[class].is_doubtful
     }
@@ -140,18 +143,7 @@ impl Checker<'_> {
                 Some(reason) => format!("the class `{0}` should be in `{0}{suffix}`, but {reason}", name.text),
                 None => format!("the type `{}` is not declared", name.text),
             };
-            let candidates = |checker: &mut Self| {
-                let files = checker
-                    .loader
-                    .file_names()
-                    .into_iter()
-                    .filter_map(|file| Some(file.strip_suffix(&suffix)?.to_owned()));
-                let names =
-                    checker.classes.by_name.keys().chain(manifest.types.keys()).map(SmolStr::to_string).chain(files);
-                names
-                    .map(|name| Symbol { name, kind: SymbolKind::Class, detail: String::new(), definition: Span::NONE })
-                    .collect()
-            };
+            let candidates = |checker: &mut Self| checker.type_symbols();
             self.unknown(Diagnostic::error(Code::UnknownType, name.span, message), name, candidates, Vec::new());
             return None;
         };

@@ -35,8 +35,12 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn builtin(&mut self, name: &Ident, arguments: &[ast::Expr]) -> Expr {
-        let arguments = arguments.iter().map(|argument| self.value(argument)).collect();
-        self.resolve(name, self.builtin_overloads(name), arguments, Code::BadCall)
+        let arguments: Vec<Expr> = arguments.iter().map(|argument| self.value(argument)).collect();
+        let overloads = self.builtin_overloads(name);
+        if let Some(shown) = self.choose(overloads, &arguments).or(overloads.first()) {
+            self.mention(name.span, |checker| checker.builtin_symbol(&name.text, shown));
+        }
+        self.resolve(name, overloads, arguments, Code::BadCall)
     }
 
     /// One call of the built-in for each argument, and a last one with none if it has such an overload.
@@ -60,18 +64,22 @@ impl<'a> Checker<'a> {
         self.language.builtins.get(&name.text).map_or(&[], Vec::as_slice)
     }
 
-    fn is_available(&self, overload: &Overload) -> bool {
+    pub(super) fn is_available(&self, overload: &Overload) -> bool {
         overload.feature.as_ref().is_none_or(|feature| self.language.is_enabled(feature))
     }
 
     /// Picks the first overload that fits as it is, or else the first that fits after conversions.
+    fn choose<'o>(&self, overloads: &'o [Overload], operands: &[Expr]) -> Option<&'o Overload> {
+        let available = || overloads.iter().filter(|it| it.parameters.len() == operands.len() && self.is_available(it));
+        (available().find(|overload| self.takes(overload, operands, Self::is_subtype)))
+            .or_else(|| available().find(|overload| self.takes(overload, operands, Self::widens)))
+    }
+
     fn resolve(&mut self, name: &Ident, overloads: &[Overload], operands: Vec<Expr>, code: Code) -> Expr {
         let candidates = || overloads.iter().filter(|overload| overload.parameters.len() == operands.len());
         let available = || candidates().filter(|overload| self.is_available(overload));
         let has_error = operands.iter().any(|operand| operand.ty.is_error());
-        let chosen = (available().find(|overload| self.takes(overload, &operands, Self::is_subtype)))
-            .or_else(|| available().find(|overload| self.takes(overload, &operands, Self::widens)));
-        if let Some(chosen) = chosen.filter(|_| !has_error) {
+        if let Some(chosen) = self.choose(overloads, &operands).filter(|_| !has_error) {
             self.note_use(chosen, overloads);
             return self.apply(chosen, operands, name.span);
         }
@@ -143,7 +151,7 @@ impl<'a> Checker<'a> {
         Expr::new(ExprKind::Constant(negated), overload.result, span)
     }
 
-    fn show_patterns(&self, patterns: &[Pattern]) -> String {
+    pub(super) fn show_patterns(&self, patterns: &[Pattern]) -> String {
         let names = patterns.iter().map(|pattern| match *pattern {
             Pattern::Exactly(ty) => self.show(self.surface_type(ty)),
             Pattern::Array => "any array".to_owned(),

@@ -38,7 +38,10 @@ impl Checker<'_> {
             Written::Continue => return self.jump(Stmt::Continue(span), span, out),
             Written::Return(value) => return self.return_statement(value.as_ref(), span, out),
             Written::Custom(custom) => return self.custom(custom, span, out),
-            Written::Error => return Flow::Unknown,
+            Written::Error => {
+                self.note_gap(span);
+                return Flow::Unknown;
+            }
             Written::TooDeep => {
                 self.report_too_deep("statement", span);
                 return Flow::Unknown;

@@ -3,10 +3,11 @@
 use super::Checker;
 use super::scope::Binding;
 use crate::Goal;
-use crate::ast::Ident;
+use crate::ast::{Ident, SmolStr};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::index::{Symbol, SymbolKind};
 use crate::ir::{ClassId, FieldId, FunctionId, FunctionKind};
+use crate::manifest::Overload;
 use crate::source::Span;
 use crate::typed::Expr;
 use crate::types::Type;
@@ -23,6 +24,13 @@ impl Checker<'_> {
         if self.goal == Goal::Index && !ty.is_error() {
             let name = self.show(ty);
             self.index.types.push((span, name));
+        }
+    }
+
+    pub(super) fn note_gap(&mut self, span: Span) {
+        if self.goal == Goal::Index && self.wants_suggestions() {
+            let names = [self.visible_symbols(), self.type_symbols()].concat();
+            self.index.gaps.push((span, names));
         }
     }
 
@@ -51,13 +59,16 @@ impl Checker<'_> {
         if let Some(mistake) = mistakes.find(|mistake| mistake.name.as_deref() == Some(&name.text)) {
             error = error.with_hint(&mistake.message);
         }
-        let candidates = |checker: &mut Self| checker.scopes.bindings().map(|it| checker.binding_symbol(it)).collect();
-        self.unknown(error, name, candidates, operands)
+        self.unknown(error, name, |checker| checker.visible_symbols(), operands)
     }
 
     /// Reports a field or method that the first of `operands` does not have.
     pub(super) fn unknown_member(&mut self, what: &str, name: &Ident, operands: Vec<Expr>) -> Expr {
         let ty = operands[0].ty;
+        if self.goal == Goal::Index {
+            let members = ty.class().map(|class| self.members(class)).unwrap_or_default();
+            self.index.unknown_members.push((name.span, members));
+        }
         if ty.is_error() || ty.class().is_some_and(|class| self.ancestors(class).any(|it| self.classes.is_doubtful(it)))
         {
             return Expr::error(operands, name.span);
@@ -94,6 +105,42 @@ impl Checker<'_> {
         if is_excused { Expr::error(operands, name.span) } else { self.fail(error, operands) }
     }
 
+    /// The variables and functions in scope, and the built-ins that are called like functions.
+    fn visible_symbols(&self) -> Vec<Symbol> {
+        let declared = self.scopes.bindings().map(|binding| self.binding_symbol(binding));
+        let is_function = |name: &&SmolStr| {
+            self.language.grammar.index_of(name).is_none()
+                && self.scopes.lookup(name).is_none()
+                && !self.scopes.functions.contains_key(*name)
+        };
+        let builtins = self.language.builtins.iter().filter(|(name, _)| is_function(name));
+        let builtins = builtins.flat_map(|(name, overloads)| {
+            overloads.iter().filter(|it| self.is_available(it)).map(|overload| self.builtin_symbol(name, overload))
+        });
+        declared.filter(|symbol| !symbol.name.is_empty()).chain(builtins).collect()
+    }
+
+    /// The types that have names, with the classes whose files have not been read.
+    pub(super) fn type_symbols(&self) -> Vec<Symbol> {
+        let manifest = self.language.manifest();
+        let suffix = format!(".{}", manifest.extensions()[0]);
+        let files = manifest.classes.as_ref().map(|_| self.loader.file_names()).unwrap_or_default();
+        let names = (manifest.types.keys().map(|name| self.language.spelling(name)))
+            .chain(self.classes.names())
+            .chain(files.iter().filter_map(|file| file.strip_suffix(&suffix)));
+        let (kind, definition) = (SymbolKind::Class, Span::NONE);
+        names.map(|name| Symbol { name: name.into(), kind, detail: String::new(), definition }).collect()
+    }
+
+    pub(super) fn builtin_symbol(&self, name: &str, overload: &Overload) -> Symbol {
+        let detail = self.show_patterns(&overload.parameters) + &self.show_result(self.surface_type(overload.result));
+        Symbol { name: self.language.spelling(name).into(), kind: SymbolKind::Function, detail, definition: Span::NONE }
+    }
+
+    fn show_result(&self, result: Type) -> String {
+        if result == Type::VOID { String::new() } else { format!(" -> {}", self.show(result)) }
+    }
+
     pub(super) fn binding_symbol(&self, binding: Binding) -> Symbol {
         let variable = match binding {
             Binding::Function(function) => return self.function_symbol(function),
@@ -115,8 +162,16 @@ impl Checker<'_> {
             FunctionKind::Method { .. } | FunctionKind::Static(_) => SymbolKind::Method,
             FunctionKind::Plain | FunctionKind::Routine => SymbolKind::Function,
         };
-        let detail = format!("{} -> {}", self.show_list(self.parameter_types(id)), self.show(function.result));
-        Symbol { name: function.name.to_string(), kind, detail, definition: function.name_span }
+        let parameters = function.parameters[usize::from(function.kind.has_receiver())..].iter().map(|&parameter| {
+            let variable = &self.program.variables[parameter];
+            variable.name.iter().map(|name| format!("{name}: ")).chain([self.show(variable.ty)]).collect::<String>()
+        });
+        let detail = format!("({}){}", parameters.collect::<Vec<_>>().join(", "), self.show_result(function.result));
+        let name = match function.kind {
+            FunctionKind::Constructor(class) => &self.program.classes[class].name,
+            _ => &function.name,
+        };
+        Symbol { name: name.to_string(), kind, detail, definition: function.name_span }
     }
 
     pub(super) fn field_symbol(&self, field: FieldId) -> Symbol {
@@ -132,7 +187,7 @@ impl Checker<'_> {
     pub(super) fn class_symbol(&self, class: ClassId) -> Symbol {
         let class = &self.program.classes[class];
         let detail =
-            class.superclass.map_or("class".into(), |it| format!("class, extends {}", self.program.classes[it].name));
+            class.superclass.map(|it| format!("extends {}", self.program.classes[it].name)).unwrap_or_default();
         Symbol { name: class.name.to_string(), kind: SymbolKind::Class, detail, definition: class.span }
     }
 

@@ -263,6 +263,11 @@ impl Scanner<'_> {
         let mut error = unknown_character(character, self.span(rest, length));
         match pasted::plain_form(character).map(|(_, plain)| plain) {
             Some("" | " ") => self.report(error),
+            _ if character == crate::index::GAP => {
+                self.findings.mark_damaged(self.file, error.span);
+                self.push(Kind::BadStatement, error.span);
+                self.report(error);
+            }
             Some(quote @ ("\"" | "'")) => {
                 let line = rest[length..].lines().next().unwrap_or_default();
                 let closes =

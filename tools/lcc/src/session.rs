@@ -8,6 +8,7 @@ use lcc_framework::ir::Module;
 use lcc_framework::passes::Level;
 use lcc_framework::source::Sources;
 use lcc_framework::{Compilation, ConfigFile, Configuration, Dialect, Goal, Language, Loader, Manifest};
+use lcc_lsp::OpenFiles;
 
 use crate::Toolchain;
 use crate::error::{Error, Outcome, Status, print_error};
@@ -33,8 +34,18 @@ pub(crate) struct Session<'a> {
 impl<'a> Session<'a> {
     /// The session for `file`, or for the current folder.
     pub fn new(toolchain: &'a Toolchain, options: &'a Options, file: Option<&Path>) -> Result<Session<'a>, Error> {
+        Session::with_open_files(toolchain, options, file, &|_| None)
+    }
+
+    /// As [`Session::new`], where an editor may have a newer configuration than the saved one.
+    pub fn with_open_files(
+        toolchain: &'a Toolchain,
+        options: &'a Options,
+        file: Option<&Path>,
+        open_files: OpenFiles,
+    ) -> Result<Session<'a>, Error> {
         let mut timings = Timings::start(options.timings);
-        let config = find_config(toolchain, options, file)?;
+        let config = find_config(toolchain, options, file, open_files)?;
         let main = config.as_ref().and_then(|(config, folder)| Some(folder.0.join(config.main()?)));
         let configured = config.as_ref().and_then(|(config, _)| config.dialect());
         let by_extension =
@@ -213,6 +224,7 @@ fn find_config(
     toolchain: &Toolchain,
     options: &Options,
     file: Option<&Path>,
+    open_files: OpenFiles,
 ) -> Result<Option<(ConfigFile, Folder)>, Error> {
     let nearest = || {
         let start = file.map_or(Folder(PathBuf::new()), Folder::of);
@@ -222,7 +234,8 @@ fn find_config(
         if here.is_file() { Some(here) } else { above() }
     };
     let Some(path) = options.config.clone().or_else(nearest) else { return Ok(None) };
-    let config = ConfigFile::parse(&path.display().to_string(), &files::read_bytes(&path)?)?;
+    let bytes = open_files(&path).map_or_else(|| files::read_bytes(&path), |text| Ok(text.into_bytes()))?;
+    let config = ConfigFile::parse(&path.display().to_string(), &bytes)?;
     let is_known = |name: &&str| toolchain.dialect_named(name).is_ok();
     let all_names = |manifests: Vec<Manifest>| manifests.into_iter().map(|manifest| manifest.name).collect();
     let dialects: Vec<String> = match config.dialect() {

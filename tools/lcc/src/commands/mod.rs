@@ -10,6 +10,7 @@ mod explain;
 mod features;
 mod generate;
 mod init;
+mod lsp;
 mod machine;
 mod run;
 
@@ -43,6 +44,8 @@ pub(crate) enum Command {
     Conform(conform::Conform),
     /// Print a script that completes lcc's commands in a shell
     Completions(completions::Completions),
+    /// Serve an editor, over the Language Server Protocol
+    Lsp(lsp::Lsp),
 }
 
 pub(crate) fn execute(toolchain: &Toolchain, CommandLine { command, options }: &CommandLine) -> Outcome {
@@ -58,6 +61,7 @@ pub(crate) fn execute(toolchain: &Toolchain, CommandLine { command, options }: &
         Command::Completions(command) => command.execute(toolchain),
         Command::Conform(command) => command.execute(toolchain, options),
         Command::Gen(command) => command.execute(toolchain, options),
+        Command::Lsp(command) => command.execute(toolchain, options),
         Command::Machine(command) => command.execute(options),
     }
 }

@@ -2,5 +2,6 @@
 
 mod emit;
 mod jvm;
+mod lsp;
 mod stack;
 mod support;
