@@ -26,11 +26,12 @@ impl Backend for Jvm {
         "jvm"
     }
 
-    // Java code may call any method and extend any class, so nothing is pruned or devirtualised.
+    // Java code may call any method and extend any class, so nothing is pruned or devirtualised. Unused variables
+    // stay too, so that `javap` shows what was written.
     fn passes(&self, level: Level) -> &'static [Pass] {
         match level {
             Level::Plain => &[],
-            Level::Optimised => &[],
+            Level::Optimised => &[Pass::Fold],
         }
     }
 
