@@ -58,6 +58,11 @@ impl ConfigFile {
         self.toml.conclude(mistakes.collect())
     }
 
+    /// The text, from which the same configuration can be read again.
+    pub fn text(&self) -> &str {
+        &self.toml.text
+    }
+
     /// The dialect that it is for.
     pub fn dialect(&self) -> Option<&str> {
         self.keys.dialect.as_ref().map(|name| name.get_ref().as_str())

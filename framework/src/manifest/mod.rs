@@ -179,6 +179,11 @@ impl Manifest {
         self.name == name || self.aliases.iter().any(|alias| alias == name)
     }
 
+    /// Whether the language has classes, and so programs of several files.
+    pub fn has_classes(&self) -> bool {
+        self.classes.is_some()
+    }
+
     /// The features, by name.
     pub fn features(&self) -> impl Iterator<Item = (&str, &Feature)> {
         self.features.iter().map(|(name, feature)| (name.as_str(), feature))

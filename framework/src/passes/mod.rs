@@ -34,12 +34,12 @@ pub enum Level {
 }
 
 macro_rules! passes {
-    ($($(#[$doc:meta])* $variant:ident = $name:literal => $run:path,)*) => {
+    ($($(#[doc = $doc:literal])* $variant:ident = $name:literal => $run:path,)*) => {
         /// A transformation of a module that keeps its meaning.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum Pass {
-            $($(#[$doc])* $variant,)*
+            $($(#[doc = $doc])* $variant,)*
         }
 
         impl Pass {
@@ -50,6 +50,13 @@ macro_rules! passes {
             pub fn name(self) -> &'static str {
                 match self {
                     $(Pass::$variant => $name,)*
+                }
+            }
+
+            /// What it does, in a sentence.
+            pub fn description(self) -> &'static str {
+                match self {
+                    $(Pass::$variant => concat!($($doc),*).trim_start(),)*
                 }
             }
 
@@ -99,6 +106,13 @@ passes! {
     DeadCode = "dead-code" => dead_code::run,
     /// Merges blocks, skips empty ones, and removes block parameters that never vary.
     Tidy = "tidy" => tidy::run,
+}
+
+impl Pass {
+    /// Whether it keeps the shape that lowering gave the code, so that stack code can be made afterwards.
+    pub fn keeps_shape(self) -> bool {
+        matches!(self, Pass::Prune | Pass::Devirtualise | Pass::Fold | Pass::DeadCode)
+    }
 }
 
 /// Transforms each function that has code, on two threads if there are many. `transform` sees a module without

@@ -126,8 +126,12 @@ impl Options {
     }
 
     pub fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
-        limits.timeout = self.timeout;
+        self.limits_over(Limits::default())
+    }
+
+    /// The limits, for a command with defaults of its own.
+    pub fn limits_over(&self, mut limits: Limits) -> Limits {
+        limits.timeout = self.timeout.or(limits.timeout);
         limits.max_memory = self.max_memory.unwrap_or(limits.max_memory);
         limits.machine_words = self.memory;
         limits

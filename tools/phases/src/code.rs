@@ -9,7 +9,7 @@ use lcc_framework::stack_code;
 #[derive(Clone, Copy, Debug)]
 pub struct Code<'a> {
     module: &'a Module,
-    sources: &'a Sources,
+    sources: Option<&'a Sources>,
     scope: Scope,
 }
 
@@ -49,14 +49,14 @@ pub struct Edge {
 }
 
 impl<'a> Code<'a> {
-    /// The code of `module`, whose positions refer to `sources`.
-    pub fn new(module: &'a Module, sources: &'a Sources, scope: Scope) -> Code<'a> {
+    /// The code of `module`. With `sources`, each instruction of the IR that can fail says where it stands.
+    pub fn new(module: &'a Module, sources: Option<&'a Sources>, scope: Scope) -> Code<'a> {
         Code { module, sources, scope }
     }
 
     /// The IR. A last comment says how much was left out.
     pub fn ir(&self) -> Listing {
-        let printer = ir::Printer::new(self.module, Some(self.sources));
+        let printer = ir::Printer::new(self.module, self.sources);
         if self.scope == Scope::All {
             return printer.module();
         }
@@ -72,7 +72,7 @@ impl<'a> Code<'a> {
 
     /// The control-flow graph of each function of the IR.
     pub fn ir_graphs(&self) -> Vec<Graph> {
-        let printer = ir::Printer::new(self.module, Some(self.sources));
+        let printer = ir::Printer::new(self.module, self.sources);
         let graph = |id: FunctionId| {
             let ((title, blocks), function) = (printer.function(id), &self.module.functions[id]);
             let targets = function.blocks.values().map(|block| block.successors().map(EntityRef::index).collect());

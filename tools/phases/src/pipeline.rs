@@ -15,10 +15,9 @@ pub fn step_names(passes: &[Pass]) -> Vec<String> {
 /// The passes to run before making stack code: those of `chosen` if stack code can follow them, or else those of
 /// the first back end for which it can.
 pub fn stack_code_passes(chosen: &dyn Backend, backends: &[&dyn Backend], level: Level) -> &'static [Pass] {
-    let keeps_shape = |pass: &Pass| matches!(pass.name(), "prune" | "devirtualise" | "fold" | "dead-code");
     let fits = |backend: &&dyn Backend| {
         let passes = backend.passes(Level::Optimised);
-        !passes.is_empty() && passes.iter().all(keeps_shape)
+        !passes.is_empty() && passes.iter().all(|pass| pass.keeps_shape())
     };
     std::iter::once(chosen).chain(backends.iter().copied()).find(fits).map_or(&[], |backend| backend.passes(level))
 }

@@ -20,7 +20,7 @@ pub(crate) struct Emit {
     phase: String,
     /// The program [default: as for `run`]
     file: Option<PathBuf>,
-    /// Stop after this pass of -O1; `fold:2` is the second run of `fold`
+    /// Stop after this pass of -O1; `share:2` is the second run of `share`
     #[arg(long, value_name = "PASS")]
     after: Option<String>,
     /// Also show the library code that the compiler adds to the IR and the bytecode
@@ -96,7 +96,7 @@ impl Emit {
         session.show(&report.diagnostics, &report.sources);
         let Some(mut module) = module else { return Ok(Status::Rejected) };
         passes.iter().for_each(|pass| pass.run(&mut module));
-        print(&write(&Code::new(&module, &report.sources, if self.all { Scope::All } else { Scope::Own })))
+        print(&write(&Code::new(&module, Some(&report.sources), if self.all { Scope::All } else { Scope::Own })))
     }
 
     fn passes_to_run<'a>(&self, pipeline: &'a [Pass]) -> Result<&'a [Pass], Error> {
@@ -105,7 +105,10 @@ impl Emit {
         match names.iter().position(|name| name == after.strip_suffix(":1").unwrap_or(after)) {
             Some(last) => Ok(&pipeline[..=last]),
             None if names.is_empty() => Err(Error::usage("this back end runs no passes; choose one with `--backend`")),
-            None => Err(Error::usage(format!("unknown pass `{after}`; in order, they are {}", names.join(", ")))),
+            None => Err(Error::usage(format!(
+                "this back end has no pass `{after}`; in order, they are {}",
+                names.join(", ")
+            ))),
         }
     }
 }

@@ -7,6 +7,7 @@ mod conform;
 mod dialects;
 mod emit;
 mod explain;
+mod explore;
 mod features;
 mod generate;
 mod init;
@@ -36,6 +37,8 @@ pub(crate) enum Command {
     Init,
     /// Say what an error code means, with an example
     Explain(explain::Explain),
+    /// See the phases side by side, in a browser
+    Explore(explore::Explore),
     /// Run or list an executable for the stack machine
     Machine(machine::Machine),
     /// Print a random program that is valid and ends
@@ -62,6 +65,7 @@ pub(crate) fn execute(toolchain: &Toolchain, CommandLine { command, options }: &
         Command::Conform(command) => command.execute(toolchain, options),
         Command::Gen(command) => command.execute(toolchain, options),
         Command::Lsp(command) => command.execute(toolchain, options),
+        Command::Explore(command) => command.execute(toolchain, options),
         Command::Machine(command) => command.execute(options),
     }
 }

@@ -68,6 +68,27 @@ fn library_code_is_shown_on_request() {
 }
 
 #[test]
+fn after_stops_at_any_run_of_a_pass() {
+    let project = Project::new(&[("Main.kit", COUNTER)]);
+    assert!(emit(&project, "ir").contains("add 2, 3"));
+    assert!(!emit(&project, "ir --after share").contains("add 2, 3"));
+    assert_eq!(emit(&project, "ir --after share:1"), emit(&project, "ir --after share"));
+    assert!(emit(&project, "ir --after ssa").contains("(%i"), "a block has a parameter");
+
+    let complaint = project.lcc("emit ir --after nothing").stderr;
+    let names: Vec<&str> = complaint.trim().split_once("they are ").unwrap().1.split(", ").collect();
+    assert!(names.iter().any(|name| name.ends_with(":2")), "{names:?}");
+    assert_eq!(emit(&project, &format!("ir --after {}", names[names.len() - 1])), emit(&project, "ir -O1"));
+}
+
+#[test]
+fn stack_code_never_follows_the_passes_of_the_jit() {
+    let project = Project::new(&[("Main.kit", COUNTER)]);
+    assert_eq!(emit(&project, "bytecode -O1 --backend jit"), emit(&project, "bytecode -O1 --backend jvm"));
+    assert_eq!(project.lcc("emit bytecode --after ssa").status, 2);
+}
+
+#[test]
 fn mistakes_in_the_command_say_what_is_valid() {
     let project = Project::new(&[("Main.kit", COUNTER)]);
     let mistakes = [

@@ -1,0 +1,137 @@
+//! Drives headless Chromium through its DevTools protocol.
+
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::fs::MetadataExt;
+use std::process::{Child, ChildStdout, Command, Stdio};
+
+use serde_json::{Value, json};
+
+const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
+    --disable-component-update --disable-sync --disable-dev-shm-usage --remote-debugging-pipe";
+
+/// Resolves once the page has drawn its panes and has no question open, and fails after a minute.
+const SETTLED: &str = "new Promise((resolve, reject) => {
+    const isSettled = () => document.querySelector('.pane') && !document.querySelector('[aria-busy=true]');
+    const poll = () => isSettled() ? resolve() : setTimeout(poll, 5);
+    requestAnimationFrame(poll);
+    setTimeout(() => reject(new Error('the page did not settle')), 60000);
+})";
+
+/// A browser with one page.
+pub struct Browser {
+    process: Child,
+    replies: BufReader<ChildStdout>,
+    session: Option<Value>,
+    _profile: tempfile::TempDir,
+}
+
+impl Browser {
+    pub fn open(url: &str) -> Browser {
+        let profile = tempfile::tempdir().unwrap();
+        let is_root = profile.path().metadata().unwrap().uid() == 0;
+        let mut command = Command::new("sh");
+        command.args(["-c", "exec chromium \"$@\" 3<&0 4>&1 </dev/null >/dev/null 2>&1", "sh"]);
+        command.args(FLAGS.split_whitespace()).args(is_root.then_some("--no-sandbox"));
+        command.arg("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
+        command.arg(format!("--user-data-dir={}", profile.path().display()));
+        let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let replies = BufReader::new(process.stdout.take().unwrap());
+        let mut browser = Browser { process, replies, session: None, _profile: profile };
+        let target = browser.call("Target.createTarget", json!({ "url": "about:blank" }))["targetId"].take();
+        let mut attached = browser.call("Target.attachToTarget", json!({ "targetId": target, "flatten": true }));
+        browser.session = Some(attached["sessionId"].take());
+        browser.call("Runtime.enable", json!({}));
+        browser.call("Log.enable", json!({}));
+        let screen = json!({ "width": 1600, "height": 900, "deviceScaleFactor": 1, "mobile": false });
+        browser.call("Emulation.setDeviceMetricsOverride", screen);
+        browser.call("Emulation.setFocusEmulationEnabled", json!({ "enabled": true }));
+        browser.visit(url);
+        browser
+    }
+
+    pub fn visit(&mut self, url: &str) {
+        self.call("Page.navigate", json!({ "url": url }));
+    }
+
+    /// The value of a script, once the page has settled.
+    pub fn evaluate(&mut self, script: &str) -> Value {
+        let expression = format!("{SETTLED}.then(() => {script})");
+        let options = json!({ "expression": expression, "awaitPromise": true, "returnByValue": true });
+        let mut reply = self.call("Runtime.evaluate", options);
+        assert!(reply["exceptionDetails"].is_null(), "{script}: {reply:#}");
+        reply["result"]["value"].take()
+    }
+
+    /// The text of each element that a selector matches.
+    pub fn texts(&mut self, selector: &str) -> Vec<String> {
+        let script = format!("[...document.querySelectorAll({selector:?})].map((it) => it.textContent.trim())");
+        serde_json::from_value(self.evaluate(&script)).unwrap()
+    }
+
+    /// Moves the mouse to the first element that a selector matches.
+    pub fn hover(&mut self, selector: &str) -> Value {
+        let mut event = self.evaluate(&format!(
+            "{{ const element = document.querySelector({selector:?});
+                element.scrollIntoView({{ block: 'nearest' }});
+                const {{ x, y, width, height }} = element.getBoundingClientRect();
+                return {{ x: x + Math.min(width / 2, 200), y: y + height / 2 }}; }}"
+        ));
+        event["type"] = "mouseMoved".into();
+        self.call("Input.dispatchMouseEvent", event.clone());
+        event
+    }
+
+    pub fn click(&mut self, selector: &str) {
+        let at = self.hover(selector);
+        for kind in ["mousePressed", "mouseReleased"] {
+            let event = json!({ "type": kind, "x": at["x"], "y": at["y"], "button": "left", "clickCount": 1 });
+            self.call("Input.dispatchMouseEvent", event);
+        }
+    }
+
+    /// Presses a key, such as `Escape` or `Control+Enter`.
+    pub fn press(&mut self, keys: &str) {
+        self.evaluate("null");
+        let (modifiers, key) = keys.strip_prefix("Control+").map_or((0, keys), |key| (2, key));
+        self.call("Input.dispatchKeyEvent", json!({ "type": "keyDown", "key": key, "modifiers": modifiers }));
+    }
+
+    /// Replaces the text of a text area, as pasting does.
+    pub fn fill(&mut self, id: &str, text: &str) {
+        self.evaluate(&format!("['focus', 'select'].forEach((act) => document.getElementById({id:?})[act]())"));
+        self.call("Input.insertText", json!({ "text": text }));
+    }
+
+    pub fn select(&mut self, id: &str, value: &str) {
+        let list = format!("document.getElementById({id:?})");
+        self.evaluate(&format!("Object.assign({list}, {{ value: {value:?} }}).dispatchEvent(new Event('change'))"));
+    }
+
+    /// Sends a command and waits for its result. An error in the page, or a breach of its policy, fails the test.
+    fn call(&mut self, method: &str, parameters: Value) -> Value {
+        let mut command = json!({ "id": 1, "method": method, "params": parameters });
+        if let Some(session) = &self.session {
+            command["sessionId"] = session.clone();
+        }
+        write!(self.process.stdin.as_mut().unwrap(), "{command}\0").unwrap();
+        loop {
+            let mut bytes = Vec::new();
+            self.replies.read_until(0, &mut bytes).unwrap();
+            assert_eq!(bytes.pop(), Some(0), "Chromium has ended");
+            let mut message: Value = serde_json::from_slice(&bytes).unwrap();
+            let is_fault =
+                message["method"] == "Runtime.exceptionThrown" || message["params"]["entry"]["level"] == "error";
+            assert!(!is_fault && message["error"].is_null(), "{method}: {message:#}");
+            if message["id"] == 1 {
+                return message["result"].take();
+            }
+        }
+    }
+}
+
+impl Drop for Browser {
+    fn drop(&mut self) {
+        // Chromium ends when its pipe closes, and `wait` closes it.
+        _ = self.process.wait();
+    }
+}
