@@ -7,7 +7,7 @@ use lcc_framework::listing::Listing;
 use lcc_framework::passes::{Level, Pass};
 use lcc_framework::source::{Sources, Span};
 use lcc_framework::syntax::{TokenClass, scan_tokens};
-use lcc_phases::{Code, Graph, Scope, stack_code_passes, step_names, token_listing};
+use lcc_phases::{Code, Graph, Scope, ir_passes, stack_code_passes, step_names, token_listing};
 use serde_json::{Value, json};
 
 use crate::changes::changes;
@@ -28,7 +28,7 @@ type Shown = Result<Value, String>;
 
 pub fn view(workspace: &Workspace) -> Result<Value, String> {
     let Workspace { explorer, backend, level, .. } = *workspace;
-    let (passes, stack_passes) = (backend.passes(level), stack_code_passes(backend, &explorer.backends, level));
+    let (passes, stack_passes) = (ir_passes(backend, level), stack_code_passes(backend, &explorer.backends, level));
     let shown = match workspace.request.view.as_str() {
         "tokens" => Ok(tokens(workspace)),
         "ast" => tree(workspace),

@@ -8,5 +8,5 @@ mod tokens;
 
 pub use code::{Code, Edge, Graph, Scope};
 pub use dot::{graphs_to_dot, tree_to_dot};
-pub use pipeline::{stack_code_passes, step_names};
+pub use pipeline::{ir_passes, stack_code_passes, step_names};
 pub use tokens::token_listing;

@@ -12,6 +12,11 @@ pub fn step_names(passes: &[Pass]) -> Vec<String> {
     passes.iter().enumerate().map(name).collect()
 }
 
+/// The passes to run before showing the IR. At `-O0` it is as lowering made it, whatever a back end goes on to need.
+pub fn ir_passes(chosen: &dyn Backend, level: Level) -> &'static [Pass] {
+    if level == Level::Plain { &[] } else { chosen.passes(level) }
+}
+
 /// The passes to run before making stack code: those of `chosen` if stack code can follow them, or else those of
 /// the first back end for which it can.
 pub fn stack_code_passes(chosen: &dyn Backend, backends: &[&dyn Backend], level: Level) -> &'static [Pass] {

@@ -7,7 +7,7 @@ use lcc_framework::backend::Backend;
 use lcc_framework::passes::{Level, Pass};
 use lcc_framework::source::Sources;
 use lcc_framework::{Compilation, Goal, Report};
-use lcc_phases::{Code, Scope, graphs_to_dot, stack_code_passes, step_names, token_listing, tree_to_dot};
+use lcc_phases::{Code, Scope, graphs_to_dot, ir_passes, stack_code_passes, step_names, token_listing, tree_to_dot};
 
 use crate::error::{Error, Outcome, Status, print};
 use crate::options::Options;
@@ -57,7 +57,7 @@ impl Emit {
         match phase {
             Phase::Tokens => emit_tokens(&session),
             Phase::Tree(write) => emit_tree(&session, write),
-            Phase::Ir(write) => self.emit_code(&mut session, chosen.passes(level), write),
+            Phase::Ir(write) => self.emit_code(&mut session, ir_passes(chosen, level), write),
             Phase::StackCode(write) => {
                 self.emit_code(&mut session, stack_code_passes(chosen, toolchain.backends(), level), write)
             }
