@@ -112,7 +112,10 @@ mod tests {
 
         #[test]
         fn edges_join_their_blocks_and_nothing_covers_a_block(
-            blocks in prop::collection::vec((100..500, 30..200, prop::collection::vec(0..100_usize, 0..3)), 1..16)
+            blocks in prop::collection::vec(
+                (100..500_u16, 30..200_u16, prop::collection::vec(0..100_usize, 0..3)),
+                1..16,
+            )
         ) {
             let sizes: Vec<Size> = blocks.iter().map(|it| Size { width: it.0.into(), height: it.1.into() }).collect();
             let targets = blocks.iter().enumerate().flat_map(|(from, it)| it.2.iter().map(move |to| (from, to)));

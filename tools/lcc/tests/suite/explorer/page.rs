@@ -106,7 +106,7 @@ fn keeps_edits_through_a_reload(browser: &mut Browser, url: &str) {
 
 fn follows_the_features(browser: &mut Browser) {
     browser.select("dialect", "stacklang");
-    browser.fill("text", "int x;\nwhile (x < 3) { break; }\n");
+    browser.fill("text", "var x;\nwhile (x < 3) { break; }\n");
     browser.click("#features summary");
     let mut seen = Vec::new();
     for _ in 0..2 {
