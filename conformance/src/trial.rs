@@ -1,5 +1,6 @@
 //! Compiles and runs a program that exists only in memory, and records all that a user would see.
 
+use std::collections::BTreeSet;
 use std::io::{Cursor, ErrorKind, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
@@ -31,6 +32,8 @@ pub struct Trial {
 pub struct Compiled {
     report: Report,
     module: Option<Module>,
+    /// The features that it was seen to use.
+    pub(crate) features: BTreeSet<String>,
     stdin: String,
     panic: Option<String>,
 }
@@ -79,11 +82,11 @@ impl Trial {
     pub fn compile(&self, language: &Language, goal: Goal) -> Compiled {
         let (name, text) = self.files.first().map_or(("", ""), |(name, text)| (name, text));
         let compile = || lcc_framework::compile(language, name, decode(text.as_bytes()), &self.files, goal);
-        let (report, module, panic) = match catch_panic(compile) {
-            Ok(compilation) => (compilation.report, compilation.module, None),
-            Err(message) => (Report::default(), None, Some(message)),
+        let (report, module, features, panic) = match catch_panic(compile) {
+            Ok(compilation) => (compilation.report, compilation.module, compilation.features, None),
+            Err(message) => (Report::default(), None, BTreeSet::new(), Some(message)),
         };
-        Compiled { report, module, stdin: self.stdin.clone(), panic }
+        Compiled { report, module, features, stdin: self.stdin.clone(), panic }
     }
 }
 
@@ -91,6 +94,11 @@ impl Compiled {
     /// Whether there is code for a back end. If not, every [`run`](Compiled::run) gives the same.
     pub fn is_runnable(&self) -> bool {
         self.module.is_some()
+    }
+
+    /// Whether the language lets an implementation leave out the checks for nil and for range.
+    pub(crate) fn may_omit_access_checks(&self) -> bool {
+        self.module.as_ref().is_some_and(|module| module.access_checks_optional)
     }
 
     /// What the front end alone made of the program.

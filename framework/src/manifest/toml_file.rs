@@ -12,8 +12,11 @@ use crate::source::{Sources, Span};
 /// A manifest, a configuration file or a file of cases.
 #[derive(Clone, Debug)]
 pub struct TomlFile {
+    /// The name that diagnostics show.
     pub name: String,
+    /// Its decoded text.
     pub text: String,
+    /// The code of its mistakes.
     pub code: Code,
 }
 
@@ -22,6 +25,7 @@ impl TomlFile {
         TomlFile { name: "dialect.toml".into(), text: text.into(), code: Code::BadManifest }
     }
 
+    /// Reads it, or reports its first mistake.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, Report> {
         toml::from_str(&self.text).map_err(|error| {
             let range = error.span().unwrap_or(0..0);

@@ -149,7 +149,7 @@ impl Options {
     }
 }
 
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     const YEAR: f64 = 3.2e7;
     let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0);
     seconds
@@ -158,7 +158,7 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 /// Reads `4096`, `64M`, `64MB` or `1.5GiB`. Every unit is a power of 1,024.
-fn parse_size(text: &str) -> Result<u64, &'static str> {
+pub(crate) fn parse_size(text: &str) -> Result<u64, &'static str> {
     let number = text.trim_end_matches(char::is_alphabetic);
     let unit = text[number.len()..].to_ascii_lowercase();
     let power = ["", "k", "m", "g", "t"].iter().position(|prefix| {

@@ -10,6 +10,7 @@ mod explain;
 mod explore;
 mod features;
 mod generate;
+mod grade;
 mod init;
 mod lsp;
 mod machine;
@@ -45,6 +46,8 @@ pub(crate) enum Command {
     Gen(generate::Generate),
     /// Run conformance cases on every back end
     Conform(conform::Conform),
+    /// Test somebody else's compiler or interpreter
+    Grade(grade::Grade),
     /// Print a script that completes lcc's commands in a shell
     Completions(completions::Completions),
     /// Serve an editor, over the Language Server Protocol
@@ -62,6 +65,7 @@ pub(crate) fn execute(toolchain: &Toolchain, CommandLine { command, options }: &
         Command::Init => init::execute(toolchain, options),
         Command::Explain(command) => command.execute(),
         Command::Completions(command) => command.execute(toolchain),
+        Command::Grade(command) => command.execute(toolchain, options),
         Command::Conform(command) => command.execute(toolchain, options),
         Command::Gen(command) => command.execute(toolchain, options),
         Command::Lsp(command) => command.execute(toolchain, options),

@@ -1,7 +1,15 @@
 //! Tests of the whole toolchain. They are one binary, because each binary has to link Cranelift.
 
+mod cases;
+mod command_line;
+mod configuration;
+mod conform;
+mod coverage;
 mod emit;
+mod explain;
 mod explorer;
+mod features;
+mod grade;
 mod jvm;
 mod lsp;
 mod stack;

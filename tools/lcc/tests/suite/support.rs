@@ -77,3 +77,32 @@ pub fn has_tool(name: &str) -> bool {
 pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
+
+impl Finished {
+    /// Checks the exit status, and that standard error has each of the fragments.
+    #[track_caller]
+    pub fn assert_error(&self, status: i32, fragments: &[&str]) {
+        assert_eq!(self.status, status, "{self:#?}");
+        fragments.iter().for_each(|it| assert!(self.stderr.contains(it), "no `{it}` in:\n{}", self.stderr));
+    }
+
+    /// Checks the exit status, and that standard output has each of the fragments, whatever the spacing.
+    #[track_caller]
+    pub fn assert_report(&self, status: i32, fragments: &[&str]) {
+        assert_eq!(self.status, status, "{}{}", self.stdout, self.stderr);
+        let words = self.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+        fragments.iter().for_each(|it| assert!(words.contains(it), "no `{it}` in:\n{}", self.stdout));
+    }
+
+    /// Checks that the process succeeded, printed exactly this, and had nothing to complain of.
+    #[track_caller]
+    pub fn assert_prints(&self, stdout: &str) {
+        assert_eq!((self.status, &*self.stdout, &*self.stderr), (0, stdout, ""));
+    }
+}
+
+/// The manifests of the standard dialects.
+pub fn manifests() -> Vec<lcc_framework::Manifest> {
+    let load = |&dialect: &&'static dyn lcc_framework::Dialect| lcc_framework::Manifest::load(dialect).unwrap();
+    lcc::Toolchain::standard().dialects().iter().map(load).collect()
+}

@@ -1,0 +1,161 @@
+//! A shell command with holes for paths. Whatever fills a hole is quoted to suit the quotes around it.
+
+use std::path::{MAIN_SEPARATOR, Path};
+
+/// What ends a word, or a path inside one, as in `--lib=a:b`.
+const SEPARATORS: &str = if cfg!(windows) { " \t\n\"&|<>();=" } else { " \t\n\"'&|<>();=:`" };
+
+/// The word after one of these is something that the command writes.
+const OUTPUT_MARKS: [&str; 4] = [">", "-o", "-d", "--output"];
+
+#[derive(Debug)]
+pub(super) struct Template(Vec<(Piece, Quote)>);
+
+#[derive(Debug, PartialEq)]
+enum Piece {
+    /// As it was typed.
+    Typed(String),
+    /// The folder that the command was typed in, in front of a path that starts there.
+    Here(String),
+    Source,
+    Stem,
+    Folder,
+}
+
+const HOLES: [(&str, Piece); 3] = [("{}", Piece::Source), ("{stem}", Piece::Stem), ("{dir}", Piece::Folder)];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Quote {
+    None,
+    Single,
+    Double,
+}
+
+impl Template {
+    /// Finds the holes, and anchors each word that names something in the folder `here`.
+    pub fn parse(command: &str, here: &Path) -> Template {
+        let (mut pieces, mut quote, mut rest) = (Vec::new(), Quote::None, command);
+        while let Some(first) = rest.chars().next() {
+            let before = &command[..command.len() - rest.len()];
+            if let Some((after, hole)) = HOLES.into_iter().find_map(|(mark, it)| Some((rest.strip_prefix(mark)?, it))) {
+                pieces.push((hole, quote));
+                rest = after;
+                continue;
+            }
+            if starts_local_path(before, rest, quote, here) {
+                pieces.push((Piece::Here(format!("{}{MAIN_SEPARATOR}", here.display())), quote));
+            }
+            let is_escape = first == '\\' && quote != Quote::Single && !cfg!(windows);
+            let typed: String = rest.chars().take(1 + usize::from(is_escape)).collect();
+            rest = &rest[typed.len()..];
+            pieces.push((Piece::Typed(typed), quote));
+            quote = match (quote, first) {
+                (Quote::None, '"') => Quote::Double,
+                (Quote::None, '\'') if !cfg!(windows) => Quote::Single,
+                (Quote::Double, '"') | (Quote::Single, '\'') => Quote::None,
+                _ => quote,
+            };
+        }
+        Template(pieces)
+    }
+
+    pub fn names_the_source(&self) -> bool {
+        self.0.iter().any(|(piece, _)| matches!(piece, Piece::Source | Piece::Stem | Piece::Folder))
+    }
+
+    /// The command for one source file.
+    pub fn fill(&self, source: &Path) -> String {
+        let fill = |(piece, quote): &(Piece, Quote)| match piece {
+            Piece::Typed(text) => text.clone(),
+            Piece::Here(folder) => quoted(folder, *quote),
+            Piece::Source => quoted(&source.to_string_lossy(), *quote),
+            Piece::Stem => quoted(&source.file_stem().unwrap_or_default().to_string_lossy(), *quote),
+            Piece::Folder => quoted(&source.parent().unwrap_or(source).to_string_lossy(), *quote),
+        };
+        self.0.iter().map(fill).collect()
+    }
+}
+
+/// Whether `rest` starts with a relative path to something in `here` that the command reads.
+fn starts_local_path(before: &str, rest: &str, quote: Quote, here: &Path) -> bool {
+    if !before.chars().next_back().is_none_or(|last| SEPARATORS.contains(last)) || before.ends_with("\\ ") {
+        return false;
+    }
+    let opens_quote = quote != Quote::None && before.ends_with(['"', '\'']);
+    let ends = if opens_quote { "\"'" } else { SEPARATORS };
+    let word = rest.split(|character| ends.contains(character)).next().unwrap_or_default();
+    // A pattern such as `lib/*` is looked for by its folder.
+    let path = word.split(['*', '?']).next().unwrap_or_default();
+    let path = if path == word { path } else { path.rsplit_once(['/', '\\']).map_or("", |(folder, _)| folder) };
+    let lead = before.trim_end_matches([' ', '\t', '"', '\'']);
+    let is_program = lead.is_empty() || lead.ends_with(['&', '|', ';', '(', '\n']);
+    let is_on_search_path = is_program && !word.contains(['/', '\\']) && !cfg!(windows);
+    let is_relative = !path.is_empty() && Path::new(path).is_relative();
+    is_relative && !is_on_search_path && !is_written(word, &format!("{before}{word}")) && here.join(path).exists()
+}
+
+/// Whether a word stands anywhere in the command so far as the name of an output.
+fn is_written(word: &str, command: &str) -> bool {
+    let name = word.strip_prefix("./").unwrap_or(word);
+    command.match_indices(name).any(|(at, _)| {
+        let lead = command[..at].trim_end_matches("./").trim_end_matches([' ', '"', '\'', '=']);
+        let is_whole = command[at + name.len()..].chars().next().is_none_or(|next| SEPARATORS.contains(next));
+        is_whole && OUTPUT_MARKS.iter().any(|mark| lead.ends_with(mark))
+    })
+}
+
+fn quoted(text: &str, around: Quote) -> String {
+    let is_plain = |character: char| character.is_alphanumeric() || "/._-".contains(character);
+    match around {
+        _ if text.chars().all(is_plain) => text.to_owned(),
+        Quote::None if cfg!(windows) => format!("\"{text}\""),
+        _ if cfg!(windows) => text.to_owned(),
+        Quote::None => format!("'{}'", quoted(text, Quote::Single)),
+        Quote::Single => text.replace('\'', r"'\''"),
+        Quote::Double => format!("\"{}\"", quoted(text, Quote::None)),
+    }
+}
+
+impl std::fmt::Display for Template {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.iter().try_for_each(|(piece, quote)| match piece {
+            Piece::Typed(text) => formatter.write_str(text),
+            Piece::Here(folder) => formatter.write_str(&quoted(folder, *quote)),
+            hole => formatter.write_str(HOLES.iter().find(|(_, it)| it == hole).map_or("", |&(mark, _)| mark)),
+        })
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_stays_one_word_of_text_in_any_quotes() {
+        let path = "/a b/it's \"$HOME\" `echo x`; \\/Main.stk";
+        for hole in ["{}", "'{}'", "\"{}\""] {
+            let command = Template::parse(&format!("printf '[%s]' {hole}"), Path::new("/none")).fill(Path::new(path));
+            let output = std::process::Command::new("sh").args(["-c", &command]).output().unwrap();
+            assert_eq!(String::from_utf8_lossy(&output.stdout), format!("[{path}]"), "{command}");
+        }
+    }
+
+    #[test]
+    fn paths_that_are_read_start_from_where_the_command_was_typed() {
+        let here = tempfile::tempdir().unwrap();
+        std::fs::create_dir(here.path().join("lib")).unwrap();
+        for file in ["cc", "java", "my cc.py", "out"] {
+            std::fs::write(here.path().join(file), "").unwrap();
+        }
+        let rows = [
+            ("./cc {} -o out && ./out", "@/./cc {} -o out && ./out"),
+            ("java -cp .:lib/* Main {stem} > out", "java -cp @/.:@/lib/* Main {stem} > out"),
+            ("python3 'my cc.py' --in=lib {dir}/x", "python3 '@/my cc.py' --in=@/lib {dir}/x"),
+            ("/bin/sh missing {}", "/bin/sh missing {}"),
+        ];
+        for (typed, meant) in rows {
+            let shown = Template::parse(typed, here.path()).to_string();
+            assert_eq!(shown.replace(&here.path().display().to_string(), "@"), meant);
+        }
+    }
+}
