@@ -33,11 +33,12 @@ export function choice(options, chosen, choose) {
   return html("span", { class: "choice", role: "group" }, options.map(button));
 }
 
-/** Scrolls `viewport` so that `element` is in its upper part, unless it is well in sight. */
-export function bringIntoSight(viewport, element) {
-  const [outer, inner] = [viewport, element].map((it) => it.getBoundingClientRect());
+/** Scrolls `viewport` so that `element` is in its upper part, unless all down to `last` is well in sight. */
+export function bringIntoSight(viewport, element, last = element) {
+  const [outer, inner, end] = [viewport, element, last].map((it) => it.getBoundingClientRect());
+  const bottom = Math.min(Math.max(inner.bottom, end.bottom), inner.top + outer.height / 2);
   const margin = Math.min(inner.height * 2, outer.height / 5);
-  if (inner.top < outer.top || inner.bottom > outer.bottom - margin) {
+  if (inner.top < outer.top || bottom > outer.bottom - margin) {
     viewport.scrollTop += inner.top - outer.top - outer.height / 4;
   }
   if (inner.right < outer.left + margin || inner.left > outer.right - outer.width / 4) {

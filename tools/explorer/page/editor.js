@@ -6,6 +6,9 @@ import { state, update, watch } from "./state.js";
 const [viewport, lines, area] = ["editor", "lines", "text"].map(byId);
 const INDENT = "  ";
 
+/** Only the lines within this many of the top of the editor are coloured, so that a long file stays quick. */
+const REACH = 200;
+
 /** The text on show, its tokens as `[start, end, class]`, and the offset of each of its lines. */
 let [text, colours, lineStarts] = ["", [], [0]];
 let diagnostics = [];
@@ -61,9 +64,11 @@ function offset(line, column) {
 }
 
 function paint() {
+  const topLine = Math.floor((viewport.scrollTop / viewport.scrollHeight) * lineStarts.length);
+  const [from, to] = [lineStarts[topLine - REACH] ?? 0, lineStarts[topLine + REACH] ?? text.length];
   const classes = new Array(text.length).fill("");
   const add = (start, end, name) => {
-    for (let at = start; at < Math.min(end, text.length); at++) classes[at] += ` ${name}`;
+    for (let at = Math.max(start, from); at < Math.min(end, to); at++) classes[at] += ` ${name}`;
   };
   const lineClasses = lineStarts.map(() => "line");
   const addPlace = (place, name) => {
@@ -116,6 +121,8 @@ function shiftColours(edited) {
   const shift = (at) => (at < same ? at : Math.max(same, at + edited.length - text.length));
   colours = colours.map(([start, end, name]) => [shift(start), shift(end), name]);
 }
+
+viewport.addEventListener("scroll", () => lineStarts.length > REACH && paint());
 
 area.addEventListener("input", () => {
   shiftColours(area.value);

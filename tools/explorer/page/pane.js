@@ -58,7 +58,7 @@ export class Pane {
     this.#marked.forEach((element) => element.classList.remove("pointed"));
     this.#marked = (this.#elementsByLine.get(lineKey(place)) ?? []).map(nearestVisible);
     this.#marked.forEach((element) => element.classList.add("pointed"));
-    if (scrolls && this.#marked.length > 0) bringIntoSight(this.body, this.#marked[0]);
+    if (scrolls && this.#marked.length > 0) bringIntoSight(this.body, this.#marked[0], this.#marked.at(-1));
   }
 
   get answer() {

@@ -60,8 +60,11 @@ fn unchanged(before: &Listing, after: &Listing) -> Vec<(usize, usize)> {
     let names = |&(first, second): &(usize, usize)| old[first].names.iter().zip(&new[second].names);
     let mut kept = Vec::new();
     for function in pairs.split_inclusive(|&(first, _)| old[first].rest == "}") {
-        let defined = function.iter().flat_map(names).filter(|(old, _)| old.1);
-        let renamed: HashMap<&str, &str> = defined.map(|(old, new)| (old.0, new.0)).collect();
+        let mut renamed = HashMap::new();
+        for (&(old, _), &(new, _)) in function.iter().flat_map(names).filter(|(old, _)| old.1) {
+            // A variable whose definitions got different names was split, and not just renamed.
+            renamed.entry(old).and_modify(|known| *known = if *known == new { new } else { old }).or_insert(new);
+        }
         let is_kept = |pair: &&_| names(pair).all(|(old, new)| *renamed.get(old.0).unwrap_or(&old.0) == new.0);
         kept.extend(function.iter().filter(is_kept));
     }
@@ -101,6 +104,12 @@ mod tests {
     fn renumbering_is_no_change() {
         let before = " %1: int = neg 7| %2: int = add 1, 2| jump b2|b2:| print-int %2";
         assert_eq!(marked(before, " %1: int = add 1, 2| jump b1|b1:| print-int %1"), ["Removed %1: int = neg 7"]);
+    }
+
+    #[test]
+    fn splitting_a_variable_changes_only_the_lines_with_the_new_name() {
+        let [before, after] = ["%n", "%n'2"].map(|it| format!(" %n: int = copy 1| {it}: int = neg %n"));
+        assert_eq!(marked(&before, &after), ["Removed %n: int = neg %n", "Added %n'2: int = neg %n"]);
     }
 
     #[test]

@@ -16,7 +16,7 @@ use crate::layout::{self, Size};
 use crate::workspace::Workspace;
 
 // More than this makes a browser slow, and `lcc emit` has no such limits.
-const MOST_ROWS: usize = 20_000;
+const MOST_ROWS: usize = 8_000;
 const MOST_BLOCKS: usize = 300;
 const WIDEST_BLOCK_LINE: usize = 64;
 
