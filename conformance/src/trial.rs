@@ -141,7 +141,7 @@ impl Compiled {
     ) -> Option<Result<T, String>> {
         let mut module = self.module.clone()?;
         Some(catch_panic(|| {
-            backend.passes(level).iter().for_each(|pass| pass.run(&mut module));
+            backend.passes_for(&module, level).iter().for_each(|pass| pass.run(&mut module));
             work(&Program::new(&module, &self.report.sources, level))
         }))
     }

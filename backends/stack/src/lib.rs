@@ -8,10 +8,11 @@ mod host;
 mod machine;
 
 use lcc_framework::backend::{Artifact, Backend, Failure, Limits, Program, Streams};
+use lcc_framework::ir::Module;
 use lcc_framework::listing::Listing;
 use lcc_framework::passes::{Level, Pass};
 
-use generate::{Target, generate};
+use generate::{Target, generate, is_refused};
 use machine::{COURSE_WORDS, memory_size};
 pub use machine::{Executable, FormatError};
 
@@ -28,11 +29,16 @@ impl Backend for StackMachine {
     }
 
     // The generator itself links only what is reachable, and calls a method directly where it can.
+    // `dead-code` drops arrays that nothing reads, so a loop that fills the heap would run forever at -O1 alone.
     fn passes(&self, level: Level) -> &'static [Pass] {
         match level {
             Level::Plain => &[],
-            Level::Optimised => &[Pass::Prune, Pass::Fold, Pass::DeadCode],
+            Level::Optimised => &[Pass::Prune, Pass::Fold],
         }
+    }
+
+    fn passes_for(&self, module: &Module, level: Level) -> &'static [Pass] {
+        if level == Level::Optimised && is_refused(module) { &[] } else { self.passes(level) }
     }
 
     fn run(&self, program: &Program, streams: Streams, limits: &Limits) -> Result<(), Failure> {

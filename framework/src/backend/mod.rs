@@ -28,6 +28,12 @@ pub trait Backend: Sync {
         &[]
     }
 
+    /// The passes to run on `module`. A back end that is going to refuse it can ask for none, so that no pass
+    /// hides or moves the cause, and the refusal is the same at every level.
+    fn passes_for(&self, _module: &Module, level: Level) -> &'static [Pass] {
+        self.passes(level)
+    }
+
     /// If [`run`](Backend::run) needs a tool that this machine lacks, a sentence that says so.
     fn missing_tool(&self) -> Option<String> {
         None

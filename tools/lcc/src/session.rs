@@ -127,7 +127,7 @@ impl<'a> Session<'a> {
         let Compilation { report, module, .. } = self.compile(goal)?;
         self.show(&report.diagnostics, &report.sources);
         let Some(mut module): Option<Module> = module else { return Ok(Status::Rejected) };
-        for pass in backend.passes(level) {
+        for pass in backend.passes_for(&module, level) {
             pass.run(&mut module);
             self.timings.finished(&format!("pass {}", pass.name()));
         }

@@ -71,6 +71,11 @@ pub fn generate(program: &Program, target: Target) -> Result<Image, Failure> {
     Ok(Image::new(generator.code, generator.raises, data_words))
 }
 
+/// Whether reachable code needs something that the machine lacks.
+pub fn is_refused(module: &Module) -> bool {
+    refuse::refusal(&Reach::new(module)).is_some()
+}
+
 /// The place of an error that is about the whole program.
 fn top_of(program: &Program) -> Span {
     program.sources.files().first().map_or(Span::NONE, |file| file.span_of(0..0))

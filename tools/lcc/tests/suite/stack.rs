@@ -12,7 +12,7 @@ use crate::support::{Finished, Project, repository};
 fn built(project: &Project, arguments: &str, input: &str) -> String {
     let build = project.lcc(&format!("build -q --backend stack -o eseguibile {arguments}"));
     assert_eq!((build.status, &build.stderr[..]), (0, ""), "{arguments}");
-    let run = project.lcc_with_input("machine", input);
+    let run = project.lcc_with_input("machine --timeout 60", input);
     assert_eq!((run.status, &run.stderr[..]), (0, ""), "{arguments}");
     run.stdout
 }
@@ -145,8 +145,14 @@ fn what_a_statement_keeps_is_neither_shared_nor_freed() {
 fn floats_are_refused_at_their_first_reachable_use() {
     let unreachable = kitten("Pet p := new Hen(); Eel e := nil; \"\".concat(p.legs(1)).output()");
     assert_eq!(built(&unreachable, "-O0 Main.kit", ""), "2");
-    for (main, place) in [("Pet p := new Eel(); p.legs(1)", "Eel.kit:1:"), ("\n\"1\".toFloat()", "Main.kit:3:")] {
-        let refused = kitten(main).lcc("run -q -O0 --backend stack --error-format short Main.kit");
+    let cases = [
+        ("Pet p := new Eel(); p.legs(1)", "Eel.kit:1:"),
+        ("\n\"1\".toFloat()", "Main.kit:3:"),
+        // Folding would leave no float in this one.
+        ("\"\".concat(2.5 * 3 as int).output()", "Main.kit:2:"),
+    ];
+    for (main, place) in cases {
+        let refused = kitten(main).lcc("run -q --backend stack --error-format short Main.kit");
         assert!(refused.stderr.starts_with(place) && refused.stderr.contains("error[B001]"), "{refused:?}");
         assert_eq!(refused.status, 1);
     }
