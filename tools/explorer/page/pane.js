@@ -87,7 +87,8 @@ export class Pane {
     this.#answer = answer;
     this.#elementsByLine.clear();
     const { body, controls, start } = answer ? phase.draw(answer, this) : {};
-    const caption = html("span", { class: "caption" }, html("b", {}, phase.title), " ", html("span", {}, phase.caption));
+    const title = html("b", {}, phase.title);
+    const caption = html("span", { class: "caption" }, title, " ", html("span", {}, phase.caption));
     replace(this.bar, caption, controls, this.button);
     replace(this.body, body);
     this.element.dataset.phase = phase.id;

@@ -18,7 +18,8 @@ function showChoices() {
 }
 
 function showFiles() {
-  const button = (label, title, onclick) => html("button", { class: "small", title, "aria-label": title, onclick }, label);
+  const button = (label, title, onclick) =>
+    html("button", { class: "small", title, "aria-label": title, onclick }, label);
   const tab = ([name], index) => {
     const [isActive, onclick] = [index === state.active, () => index !== state.active && update({ active: index })];
     const title = "Double-click to rename";
@@ -61,7 +62,8 @@ function showFeatures() {
   const { features, presets } = dialect();
   const onCount = features.filter(({ name }) => state.features[name]).length;
   byId("feature-count").textContent = `${onCount} of ${features.length} on`;
-  const current = presets.find((preset) => features.every(({ name }) => preset.features[name] === state.features[name]));
+  const isCurrent = (preset) => features.every(({ name }) => preset.features[name] === state.features[name]);
+  const current = presets.find(isCurrent);
   const options = presets.map((preset) => [preset, preset.name]);
   replace(byId("presets"), choice(options, current, (preset) => update({ features: preset.features })));
   const checkbox = ({ name, doc }) => {

@@ -1,4 +1,5 @@
 //! `lcc emit`.
+#![allow(clippy::unwrap_used)]
 
 use crate::support::{Project, finish, has_tool};
 
