@@ -15,6 +15,7 @@ use lcc_framework::passes::Level;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cannot_compile;
+use crate::hoist::hoist_invariants;
 use crate::layout::Layout;
 use crate::roots::Allocators;
 use crate::runtime::{Addresses, EntryPoint, Runtime, Site, Word};
@@ -39,6 +40,8 @@ pub struct Compiler<'a> {
 /// Turns functions into machine code. It can be shared between threads.
 pub struct Generator<'a> {
     pub environment: Environment<'a>,
+    /// The same machine three times: for optimising, for making good code of the result, and for making any code.
+    optimising: Option<OwnedTargetIsa>,
     careful: OwnedTargetIsa,
     quick: OwnedTargetIsa,
 }
@@ -84,8 +87,8 @@ impl<'a> Generator<'a> {
         };
         let environment =
             Environment { module: program.module, layout, allocators: Allocators::new(program.module), addresses };
-        let careful = isa(if program.level == Level::Optimised { "speed" } else { "none" }, "backtracking")?;
-        Ok(Generator { environment, careful, quick: isa("none", "single_pass")? })
+        let optimising = (program.level == Level::Optimised).then(|| isa("speed", "backtracking")).transpose()?;
+        Ok(Generator { environment, optimising, careful: isa("none", "backtracking")?, quick: isa("none", "single_pass")? })
     }
 
     pub fn translate(&self, unit: Unit, scratch: &mut FunctionBuilderContext) -> (clif::Function, Notes) {
@@ -110,6 +113,12 @@ impl<'a> Generator<'a> {
     ) -> Result<Generated, Failure> {
         let notes;
         (context.func, notes) = self.translate(unit, scratch);
+        if let Some(isa) = self.optimising.as_deref().filter(|_| self.deserves_care(unit)) {
+            context.optimize(isa, &mut ControlPlane::default()).map_err(cannot_compile)?;
+            context.flowgraph();
+            context.compute_loop_analysis();
+            hoist_invariants(context);
+        }
         context
             .compile(self.isa_for(unit), &mut ControlPlane::default())
             .map_err(|error| cannot_compile(format!("{:?}", error.inner)))?;
@@ -153,11 +162,12 @@ impl<'a> Generator<'a> {
         }
     }
 
-    /// Code that runs once gains nothing from care.
+    fn deserves_care(&self, unit: Unit) -> bool {
+        self.function_of(unit).is_some_and(|function| function.size() <= LARGEST_OPTIMISED)
+    }
+
     fn isa_for(&self, unit: Unit) -> &dyn TargetIsa {
-        let is_careful =
-            self.function_of(unit).map_or(matches!(unit, Unit::Stub), |function| function.size() <= LARGEST_OPTIMISED);
-        if is_careful { &*self.careful } else { &*self.quick }
+        if self.deserves_care(unit) || matches!(unit, Unit::Stub) { &*self.careful } else { &*self.quick }
     }
 }
 

@@ -6,6 +6,7 @@
 
 mod compiler;
 mod heap;
+mod hoist;
 mod layout;
 mod listing;
 mod roots;

@@ -8,6 +8,7 @@ mod arrays;
 mod builder;
 mod calls;
 mod expressions;
+mod fixed_arrays;
 mod places;
 mod pointers;
 mod statements;

@@ -1,11 +1,11 @@
 //! Reads and assignments. A place's operands are evaluated first, and it is checked only when it is accessed.
 
 use super::Lowering;
+use super::fixed_arrays::FixedElement;
 use super::pointers::Cell;
 use super::variables::{Home, Slot};
-use crate::ir::{self, BinaryOp, Check, FieldId, Op, Operand, Primitive};
+use crate::ir::{self, Check, FieldId, Op, Operand, Primitive};
 use crate::manifest::Arrays;
-use crate::source::Span;
 use crate::typed::{Expr, ExprKind, Place, PlaceKind, VariableId};
 use crate::types::Type;
 
@@ -22,12 +22,7 @@ pub(super) enum Location {
     },
     /// Of an array or a pointer, which has this type.
     Element(Operand, Type, Operand),
-    /// Of a fixed array. All indices but the last are checked, and `row` is the offset that they give.
-    Fixed {
-        variable: VariableId,
-        indices: Vec<Operand>,
-        row: Option<Operand>,
-    },
+    Fixed(FixedElement),
     Character(Box<Location>, Operand),
 }
 
@@ -75,7 +70,7 @@ impl Lowering<'_> {
             PlaceKind::Element(sequence, index) => {
                 Location::Element(self.expression(sequence), sequence.ty, self.expression(index))
             }
-            PlaceKind::Cell(variable, indices) => self.locate_fixed(*variable, indices, place.span),
+            PlaceKind::Cell(variable, indices) => Location::Fixed(self.locate_fixed(*variable, indices, place.span)),
             PlaceKind::Character(text, index) => {
                 let text = self.locate(text);
                 let text = self.checked_cell(&text).map_or(text, Location::Cell);
@@ -84,32 +79,6 @@ impl Lowering<'_> {
         };
         self.code.span = place.span;
         location
-    }
-
-    fn locate_fixed(&mut self, variable: VariableId, written: &[Expr], span: Span) -> Location {
-        let shape = &self.program.variables[variable].shape;
-        let (mut indices, mut row) = (Vec::new(), None);
-        for (dimension, index) in written.iter().enumerate() {
-            let index = self.expression(index);
-            indices.push(index);
-            if let Some(&inner) = shape.get(dimension + 1) {
-                self.code.span = span;
-                let offset = self.offset_in(row, index, shape[dimension]);
-                row = Some(self.code.compute(
-                    ir::Type::INT,
-                    Op::Binary(BinaryOp::Multiply),
-                    &[offset, Operand::Int(inner)],
-                ));
-            }
-        }
-        Location::Fixed { variable, indices, row }
-    }
-
-    fn offset_in(&mut self, row: Option<Operand>, index: Operand, size: i32) -> Operand {
-        if !matches!(index, Operand::Int(known) if (0..size).contains(&known)) {
-            self.code.check(Check::Index, &[index, Operand::Int(size)]);
-        }
-        row.map_or(index, |row| self.code.compute(ir::Type::INT, Op::Binary(BinaryOp::Add), &[row, index]))
     }
 
     fn checked_cell(&mut self, location: &Location) -> Option<Cell> {
@@ -121,32 +90,18 @@ impl Lowering<'_> {
                 self.code.check(Check::Index, &[index, length]);
                 Cell { cells, index, rows: None }
             }
-            Location::Fixed { variable, ref indices, row } => {
-                let index = self.offset_in(row, *indices.last()?, *self.program.variables[variable].shape.last()?);
-                let Home::Direct(slot) = self.storage(variable).home else { return None };
-                Cell { cells: self.read(slot), index, rows: None }
-            }
-            Location::Slot(..) | Location::Field { .. } | Location::Character(..) => return None,
+            Location::Slot(..) | Location::Field { .. } | Location::Fixed(_) | Location::Character(..) => return None,
         })
-    }
-
-    /// The flags beside the elements of a fixed array, if it has any.
-    fn flags_of(&mut self, location: &Location) -> Option<Operand> {
-        let Location::Fixed { variable, .. } = location else { return None };
-        self.storage(*variable).assigned.map(|slot| self.read(slot))
     }
 
     pub(super) fn load(&mut self, location: &Location, ty: Type) -> Operand {
         let result = self.ir_type(ty);
         if let Some(cell) = self.checked_cell(location) {
-            if let (Some(flags), Location::Fixed { variable, indices, .. }) = (self.flags_of(location), location) {
-                let flag = self.code.compute(ir::Type::BOOL, Op::LoadElement, &[flags, cell.index]);
-                self.check_assigned(flag, *variable, indices);
-            }
             return self.load_cell(cell, ty);
         }
         match *location {
             Location::Slot(slot, _) => self.read(slot),
+            Location::Fixed(ref element) => self.load_fixed(element),
             Location::Field { object, field, may_be_nil } => {
                 self.check_non_nil(object, may_be_nil);
                 self.code.compute(result, Op::LoadField(field), &[object])
@@ -162,11 +117,7 @@ impl Lowering<'_> {
             if is_covariant && self.may_have_subtypes(ty) && !matches!(value, Operand::Nil(_)) {
                 self.code.check(Check::Store, &[cell.cells, value]);
             }
-            self.store_cell(cell, value);
-            if let Some(flags) = self.flags_of(location) {
-                self.code.perform(Op::StoreElement, &[flags, cell.index, Operand::Bool(true)]);
-            }
-            return;
+            return self.store_cell(cell, value);
         }
         match *location {
             Location::Slot(slot, flag) => {
@@ -182,7 +133,8 @@ impl Lowering<'_> {
                 let new = self.code.compute(ir::Type::TEXT, Op::Call(replace), &[old, index, value]);
                 self.store(text, Type::TEXT, new);
             }
-            Location::Cell(_) | Location::Element(..) | Location::Fixed { .. } => {}
+            Location::Fixed(ref element) => self.store_fixed(element, value),
+            Location::Cell(_) | Location::Element(..) => {}
         }
     }
 

@@ -4,7 +4,7 @@ use super::Lowering;
 use super::pointers::Cell;
 use crate::ast::Mode;
 use crate::diagnostic::Code;
-use crate::ir::{self, Check, EntityRef, Fault, GlobalId, Op, Operand, Terminator, Var};
+use crate::ir::{self, Check, EntityRef, Fault, GlobalId, Op, Operand, Var};
 use crate::typed::{Variable, VariableId};
 use crate::types::Type;
 
@@ -46,16 +46,19 @@ impl Lowering<'_> {
             return storage;
         }
         let variable = &self.program.variables[id];
-        let is_fixed = !variable.shape.is_empty();
-        let ty = if is_fixed { self.ir_type(variable.ty.innermost()).array() } else { self.ir_type(variable.ty) };
+        let (ty, flag_type) = if variable.shape.is_empty() {
+            // A store through a pointer could not set the flag, so what has an address counts as assigned.
+            let is_tracked = variable.is_tracked && !variable.is_addressed && !variable.is_referenced;
+            (self.ir_type(variable.ty), is_tracked.then_some(ir::Type::BOOL))
+        } else {
+            let (element, has_flags) = super::fixed_arrays::representation(variable);
+            (self.ir_type(element).array(), has_flags.then_some(ir::Type::BOOL.array()))
+        };
         let home = match self.is_boxed(variable) {
             true => Home::Boxed(self.new_slot(variable, ty.array(), "")),
             false => Home::Direct(self.new_slot(variable, ty, "")),
         };
-        let flag_type = if is_fixed { ir::Type::BOOL.array() } else { ir::Type::BOOL };
-        // A store through a pointer could not set the flag, so what has an address counts as assigned.
-        let is_tracked = variable.is_tracked && !variable.is_addressed && !variable.is_referenced;
-        let storage = Storage { home, assigned: is_tracked.then(|| self.new_slot(variable, flag_type, "-assigned")) };
+        let storage = Storage { home, assigned: flag_type.map(|ty| self.new_slot(variable, ty, "-assigned")) };
         self.storage[id.index()] = Some(storage);
         storage
     }
@@ -90,22 +93,6 @@ impl Lowering<'_> {
         }
         if let Some(flag) = storage.assigned {
             self.write(flag, Operand::Bool(value.is_some()));
-        }
-    }
-
-    /// A fixed array is one flat array, whatever its dimensions.
-    fn declare_fixed_array(&mut self, variable: &Variable, storage: Storage) {
-        let (Home::Direct(slot), Some(count)) =
-            (storage.home, variable.shape.iter().try_fold(1, |count: i32, &size| count.checked_mul(size)))
-        else {
-            let fault = self.fault(Fault::standard(Code::OutOfMemory));
-            return self.code.terminate(Terminator::Fail(fault));
-        };
-        for (slot, element) in [(Some(slot), variable.ty.innermost()), (storage.assigned, Type::BOOL)] {
-            if let Some(slot) = slot {
-                let array = self.allocate(element.arrays(1), &[Operand::Int(count)]);
-                self.write(slot, array);
-            }
         }
     }
 

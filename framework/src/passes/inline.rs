@@ -66,15 +66,44 @@ pub(super) fn run(module: &mut Module) {
 fn inline_into_itself(module: &mut Module, id: FunctionId) {
     let original = module.functions[id].clone();
     let function = &mut module.functions[id];
-    for _ in 0..RECURSIVE_ROUNDS {
+    let mut inline_everywhere = |function: &mut Function, callee: &Function, limit: usize| {
         let calls = function.instructions().filter(|instruction| instruction.op == Op::Call(id)).count();
-        if function.size() + calls * original.size() > LARGEST_RECURSIVE {
-            return;
+        if function.size() + calls * callee.size() <= limit {
+            function.expand_calls(|function, _, current, call| {
+                (call.op == Op::Call(id)).then(|| splice(function, current, call, callee, &mut module.inlined_calls))
+            });
         }
-        function.expand_calls(|function, _, current, call| {
-            (call.op == Op::Call(id)).then(|| splice(function, current, call, &original, &mut module.inlined_calls))
-        });
+    };
+    (0..RECURSIVE_ROUNDS).for_each(|_| inline_everywhere(function, &original, LARGEST_RECURSIVE));
+    if let Some(guard) = base_case(&original, id) {
+        inline_everywhere(function, &guard, LARGEST_CALLER);
     }
+}
+
+/// A function that does the base case of a recursive one, and otherwise calls it. Most calls in a recursion are
+/// at its leaves, so inlining this saves them.
+fn base_case(original: &Function, id: FunctionId) -> Option<Function> {
+    const LONGEST: usize = 8;
+    let test = &original.blocks[BlockId::ENTRY];
+    let can_run_twice = |it: &Instruction| it.op.is_removable() && it.result.is_some_and(|it| it.index() >= original.parameter_count);
+    let Terminator::Branch(_, edges) = &test.terminator else { return None };
+    let returns_at_once = |edge: &Edge| {
+        let block = &original.blocks[edge.target];
+        let is_short = block.instructions.len() <= LONGEST && block.instructions.iter().all(|it| it.op.callee().is_none());
+        is_short && matches!(block.terminator, Terminator::Return(_))
+    };
+    let base = edges.iter().position(returns_at_once)?;
+    if test.instructions.len() > LONGEST || !test.instructions.iter().all(can_run_twice) {
+        return None;
+    }
+    let mut guard = original.clone();
+    let result = guard.result.map(|ty| guard.add_temporary(ty));
+    let arguments: Vec<Operand> = guard.parameters().map(Operand::Var).collect();
+    let recurse = guard.add_block(Terminator::Return(result.map(Operand::Var)), Position::default());
+    guard.blocks[recurse].instructions.push(Instruction::new(result, Op::Call(id), &arguments, Position::default()));
+    guard.blocks[BlockId::ENTRY].terminator.edges_mut()[1 - base] = recurse.into();
+    guard.sort_blocks();
+    Some(guard)
 }
 
 /// The functions with code, each after those that it calls, except in a cycle.

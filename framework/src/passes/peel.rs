@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::analysis::{Effects, is_huge, small_loops};
 use crate::ir::{BlockId, ControlFlow, EntityRef, Function, Instruction, Loop, Module, Op, Var};
 
-const MOST_BLOCKS: usize = 24;
+const MOST_BLOCKS: usize = 40;
 const MOST_INSTRUCTIONS: usize = 150;
 
 pub(super) fn run(module: &mut Module) {

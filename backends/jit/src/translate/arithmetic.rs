@@ -19,6 +19,11 @@ impl Translator<'_> {
             (Op::Binary(BinaryOp::Subtract), &[left, right], _) => ins.isub(left, right),
             (Op::Binary(BinaryOp::Multiply), &[left, right], _) => ins.imul(left, right),
             (Op::Binary(BinaryOp::Divide), &[left, right], _) => self.divide(left, right, operands[1]),
+            (Op::Binary(BinaryOp::Remainder), &[left, right], _) if has_reciprocal(operands[1]) => {
+                let quotient = self.divide(left, right, operands[1]);
+                let multiple = self.builder.ins().imul(quotient, right);
+                self.builder.ins().isub(left, multiple)
+            }
             // Unlike `sdiv`, this gives the right answer for MIN and -1 by itself.
             (Op::Binary(BinaryOp::Remainder), &[left, right], _) => ins.srem(left, right),
             (Op::Binary(BinaryOp::And), &[left, right], _) => ins.band(left, right),
@@ -37,10 +42,21 @@ impl Translator<'_> {
         if makes_character { self.builder.ins().band_imm_u(result, 0xffff) } else { result }
     }
 
+    /// Division by a constant, after Granlund and Montgomery. The product fits in 64 bits.
+    fn multiply_by_reciprocal(&mut self, dividend: Value, divisor: i32) -> Value {
+        let shift = 32 + i64::from(divisor.ilog2());
+        let wide = self.builder.ins().sextend(types::I64, dividend);
+        let product = self.builder.ins().imul_imm_s(wide, (1 << shift) / i64::from(divisor) + 1);
+        let floor = self.builder.ins().sshr_imm_u(product, shift);
+        let (floor, sign) = (self.builder.ins().ireduce(types::I32, floor), self.builder.ins().sshr_imm_u(dividend, 31));
+        self.builder.ins().isub(floor, sign)
+    }
+
     /// The machine's division traps on MIN / -1, so dividing by -1 is done as negation.
     fn divide(&mut self, dividend: Value, divisor: Value, operand: Operand) -> Value {
         match operand {
             Operand::Int(-1) => return self.builder.ins().ineg(dividend),
+            Operand::Int(known) if has_reciprocal(operand) => return self.multiply_by_reciprocal(dividend, known),
             Operand::Int(_) => return self.builder.ins().sdiv(dividend, divisor),
             _ => {}
         }
@@ -60,6 +76,11 @@ impl Translator<'_> {
         self.continue_in(done);
         quotient
     }
+}
+
+/// Cranelift does well with powers of two. For other constants it uses a multiplication that ties up two fixed registers.
+fn has_reciprocal(divisor: Operand) -> bool {
+    matches!(divisor, Operand::Int(known @ 3..) if !known.cast_unsigned().is_power_of_two())
 }
 
 fn conditions(comparison: Comparison) -> (IntCC, FloatCC) {

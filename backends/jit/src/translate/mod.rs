@@ -8,10 +8,11 @@ mod memory;
 mod variables;
 
 use cranelift_codegen::ir::{self as clif, AbiParam, InstBuilder, MemFlagsData, Signature, SourceLoc, Value, types};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use lcc_framework::ir::{
-    Base, BlockId, ControlFlow, Edge, EntityRef, Function, Instruction, Module, Op, Position, SecondaryMap, Terminator,
+    Base, BlockId, Comparison, ControlFlow, Edge, EntityRef, Function, Instruction, Module, Op, Operand, Position, SecondaryMap, Terminator,
     Type, Var,
 };
 use rustc_hash::FxHashMap;
@@ -206,10 +207,7 @@ impl<'a> Translator<'a> {
                 let (target, arguments) = self.edge(edge);
                 self.builder.ins().jump(target, &arguments);
             }
-            (Terminator::Branch(condition, [first, second]), _) => {
-                let (condition, first, second) = (self.value(*condition), self.edge(first), self.edge(second));
-                self.builder.ins().brif(condition, first.0, &first.1, second.0, &second.1);
-            }
+            (Terminator::Branch(condition, edges), _) => self.branch(*condition, edges),
             (Terminator::Return(result), Convention::Native) => {
                 let result = result.map(|result| self.value(result));
                 self.builder.ins().return_(result.as_slice());
@@ -227,6 +225,17 @@ impl<'a> Translator<'a> {
             }
             (Terminator::Fail(fault), _) => self.fail(self.position(), SiteFault::Fail(*fault), &[]),
         }
+    }
+
+    /// Cranelift lays a branch's second target out first, so that should be the one that the IR has first.
+    fn branch(&mut self, condition: Operand, [yes, no]: &[Edge; 2]) {
+        let (mut condition, mut edges) = (self.value(condition), [self.edge(yes), self.edge(no)]);
+        if yes.target < no.target {
+            condition = self.builder.ins().icmp_imm_u(IntCC::Equal, condition, 0);
+            edges.reverse();
+        }
+        let [first, second] = edges;
+        self.builder.ins().brif(condition, first.0, &first.1, second.0, &second.1);
     }
 
     fn edge(&mut self, edge: &Edge) -> (clif::Block, Vec<clif::BlockArg>) {
@@ -265,13 +274,20 @@ impl<'a> Translator<'a> {
     }
 }
 
-/// The blocks from which the program can only fail.
+/// The blocks from which the program can only fail, and those that wait for an integer to equal a huge constant.
 fn cold_blocks(function: &Function, flow: &ControlFlow) -> SecondaryMap<BlockId, bool> {
     let mut cold = SecondaryMap::new();
     for &id in flow.order()[1..].iter().rev() {
         let block = &function.blocks[id];
         cold[id] =
             !matches!(block.terminator, Terminator::Return(_)) && block.successors().all(|successor| cold[successor]);
+    }
+    for block in function.blocks.values() {
+        if let (Terminator::Branch(condition, [yes, _]), Some(test)) = (&block.terminator, block.instructions.last())
+            && let (Op::Compare(Comparison::Equal), [_, Operand::Int(constant)]) = (test.op, &test.arguments[..])
+        {
+            cold[yes.target] |= test.result == condition.var() && constant.unsigned_abs() > 1 << 30 && flow.predecessors(yes.target).len() == 1;
+        }
     }
     cold
 }

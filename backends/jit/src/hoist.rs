@@ -1,0 +1,57 @@
+//! Moves loop-invariant arithmetic out of loops, after Cranelift's optimiser has run.
+//!
+//! That optimiser places each computation at its first use, and repeats any `x + constant` in every block that
+//! needs it. In nested loops this leaves work in the inner one that the program did outside it.
+
+use cranelift_codegen::Context;
+use cranelift_codegen::ir::{Block, Function, Inst, Opcode, Value, ValueDef};
+use cranelift_codegen::loop_analysis::{Loop, LoopAnalysis};
+
+/// The context's analyses must be up to date.
+pub fn hoist_invariants(context: &mut Context) {
+    let Context { func: function, domtree, loop_analysis: loops, .. } = context;
+    for &block in domtree.cfg_rpo().filter(|&&block| !function.layout.is_cold(block)).collect::<Vec<_>>() {
+        let enclosing: Vec<Loop> = std::iter::successors(loops.innermost_loop(block), |&inner| loops.loop_parent(inner)).collect();
+        for instruction in function.layout.block_insts(block).filter(|_| !enclosing.is_empty()).collect::<Vec<_>>() {
+            let left = enclosing.iter().take_while(|&&it| is_invariant(function, loops, instruction, it)).last();
+            if let Some(before) = left.and_then(|&outermost| domtree.idom(loops.loop_header(outermost))) {
+                move_to_end_of(function, instruction, before);
+            }
+        }
+    }
+}
+
+fn is_invariant(function: &Function, loops: &LoopAnalysis, instruction: Inst, within: Loop) -> bool {
+    use Opcode::*;
+    let is_outside = |&value: &Value| match function.dfg.value_def(value) {
+        ValueDef::Param(block, _) => !loops.is_in_loop(block, within),
+        _ if constant_behind(function, value).is_some() => true,
+        definition => definition.inst().and_then(|it| function.layout.inst_block(it)).is_some_and(|block| !loops.is_in_loop(block, within)),
+    };
+    // A comparison is better left beside its branch.
+    let is_arithmetic = matches!(
+        function.dfg.insts[instruction].opcode(),
+        Iadd | Isub | Imul | Ineg | Smulhi | Ishl | Sshr | Ushr | Band | Bor | Bxor | Uextend | Sextend | Ireduce
+            | Fadd | Fsub | Fmul | Fdiv | Fneg | FcvtFromSint
+    );
+    is_arithmetic && function.dfg.inst_args(instruction).iter().all(is_outside)
+}
+
+fn constant_behind(function: &Function, value: Value) -> Option<Inst> {
+    let is_constant = |&it: &Inst| matches!(function.dfg.insts[it].opcode(), Opcode::Iconst | Opcode::F32const | Opcode::F64const);
+    function.dfg.value_def(value).inst().filter(is_constant)
+}
+
+/// Moves an instruction, and gives it its own copy of any constant that it reads.
+fn move_to_end_of(function: &mut Function, instruction: Inst, block: Block) {
+    let Some(terminator) = function.layout.last_inst(block) else { return };
+    for index in 0..function.dfg.inst_args(instruction).len() {
+        if let Some(constant) = constant_behind(function, function.dfg.inst_args(instruction)[index]) {
+            let copy = function.dfg.clone_inst(constant);
+            function.layout.insert_inst(copy, terminator);
+            function.dfg.inst_args_mut(instruction)[index] = function.dfg.first_result(copy);
+        }
+    }
+    function.layout.remove_inst(instruction);
+    function.layout.insert_inst(instruction, terminator);
+}
