@@ -117,6 +117,13 @@ impl Checker<'_> {
                 other => items.push(other),
             }
         }
+        if let Some(class) = classes.first().filter(|_| self.language.manifest().classes.is_none()) {
+            return self.report_missing_from_manifest("a `[classes]` table", class.name.span);
+        }
+        if self.language.rules.entry == Entry::ClassMain && !items.is_empty() {
+            let what = "an `entry` that allows code outside classes";
+            return self.report_missing_from_manifest(what, self.start_of_file());
+        }
         let main_class = self.add_main_classes(classes);
         if self.language.rules.entry != Entry::ClassMain {
             self.top_level(items);

@@ -31,7 +31,13 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn operate(&mut self, operator: &Ident, operands: Vec<Expr>) -> Expr {
-        self.resolve(operator, self.operator_overloads(operator), operands, Code::BadOperands)
+        let overloads = self.operator_overloads(operator);
+        if overloads.iter().all(|overload| overload.parameters.len() != operands.len()) {
+            let sort = if operands.len() == 1 { "unary" } else { "binary" };
+            self.report_missing_from_manifest(&format!("the {sort} operator `{}`", operator.text), operator.span);
+            return Expr::error(operands, operator.span);
+        }
+        self.resolve(operator, overloads, operands, Code::BadOperands)
     }
 
     pub(super) fn builtin(&mut self, name: &Ident, arguments: &[ast::Expr]) -> Expr {
@@ -60,7 +66,10 @@ impl<'a> Checker<'a> {
         self.language.operators.get(&operator.text).map_or(&[], Vec::as_slice)
     }
 
-    fn builtin_overloads(&self, name: &Ident) -> &'a [Overload] {
+    fn builtin_overloads(&mut self, name: &Ident) -> &'a [Overload] {
+        if !self.language.builtins.contains_key(&name.text) {
+            self.report_missing_from_manifest(&format!("the built-in `{}`", name.text), name.span);
+        }
         self.language.builtins.get(&name.text).map_or(&[], Vec::as_slice)
     }
 
@@ -91,7 +100,7 @@ impl<'a> Checker<'a> {
             self.require(feature, name.span);
             return Expr::error(operands, name.span);
         }
-        if has_error {
+        if has_error || overloads.is_empty() {
             return Expr::error(operands, name.span);
         }
         let found: Vec<String> = operands.iter().map(|operand| format!("`{}`", self.show(operand.ty))).collect();

@@ -62,6 +62,10 @@ impl Checker<'_> {
         is_enabled
     }
 
+    pub(super) fn report_missing_from_manifest(&mut self, what: &str, span: Span) {
+        self.report(self.language.missing_from_manifest(what, span));
+    }
+
     pub(super) fn report_too_deep(&mut self, what: &str, span: Span) {
         let error = Diagnostic::error(Code::TooDeep, span, format!("this {what} is nested or chained too deeply"));
         self.report(error.with_hint(format!("the limit is {MAX_NESTING} levels; split it into smaller parts")));

@@ -57,12 +57,16 @@ impl Checker<'_> {
 
     /// Checks a body one level deeper, in the current scope.
     pub(super) fn deeper(&mut self, written: &ast::Stmt, out: &mut Vec<Stmt>) -> Flow {
+        self.one_level_deeper(written.span, |checker| checker.contents(written, out))
+    }
+
+    fn one_level_deeper(&mut self, span: Span, check: impl FnOnce(&mut Self) -> Flow) -> Flow {
         if self.body.statement_depth == MAX_NESTING {
-            self.report_too_deep("statement", written.span);
+            self.report_too_deep("statement", span);
             return Flow::Unknown;
         }
         self.body.statement_depth += 1;
-        let flow = self.contents(written, out);
+        let flow = check(self);
         self.body.statement_depth -= 1;
         flow
     }
@@ -70,6 +74,9 @@ impl Checker<'_> {
     /// Checks a statement, or the statements of a block, in the current scope.
     pub(super) fn contents(&mut self, written: &ast::Stmt, out: &mut Vec<Stmt>) -> Flow {
         let Written::Block(statements) = &*written.kind else { return self.statement(written, out) };
+        if let Some(feature) = written.feature {
+            self.require(feature, written.span);
+        }
         let mut flow = Flow::Continues;
         for (index, statement) in statements.iter().enumerate() {
             if flow == Flow::Jumps {
@@ -201,6 +208,7 @@ impl Checker<'_> {
             self.error(Code::BadManifest, span, format!("the dialect does not expand its statement `{}`", custom.name));
             return Flow::Unknown;
         };
-        self.statement(&expansion, out)
+        // An expansion may hold the statement that it came from.
+        self.one_level_deeper(span, |checker| checker.statement(&expansion, out))
     }
 }

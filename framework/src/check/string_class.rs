@@ -69,7 +69,7 @@ impl Checker<'_> {
 
     fn define_method(&mut self, class: ClassId, method: &Operation, mut overload: Overload) {
         let id = self.add_function(
-            method.name.clone(),
+            method.name.get_ref().clone(),
             FunctionKind::Method { class, slot: 0 },
             self.surface_type(overload.result),
         );

@@ -57,7 +57,7 @@ impl Checker<'_> {
         }
         let mut mistakes = self.language.manifest().mistakes.iter();
         if let Some(mistake) = mistakes.find(|mistake| mistake.name.as_deref() == Some(&name.text)) {
-            error = error.with_hint(&mistake.message);
+            error = error.with_hint(mistake.message.get_ref());
         }
         self.unknown(error, name, |checker| checker.visible_symbols(), operands)
     }

@@ -52,6 +52,13 @@ impl Checker<'_> {
             self.language.spelling(&name.text) != name.text && self.sources.text(name.span) == name.text;
         match self.language.manifest().types.get(&name.text).filter(|_| !is_old_spelling) {
             Some(canonical) => Type::from_canonical(canonical.get_ref()).unwrap_or(Type::ERROR),
+            None if !is_old_spelling
+                && (name.span.is_none() || self.language.grammar.index_of(&name.text).is_some())
+                && self.language.manifest().classes.is_none() =>
+            {
+                self.report_missing_from_manifest(&format!("the type `{}`", name.text), name.span);
+                Type::ERROR
+            }
             None => self.class_named(name).map_or(Type::ERROR, Type::object),
         }
     }

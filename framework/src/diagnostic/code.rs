@@ -94,6 +94,7 @@ codes! {
     InitialiserTooLong = "R015", "more initial values than elements";
     RowReplaced = "R016", "a row of an array replaced through a pointer";
     MachineFault = "R017", "a fault of the stack machine";
+    OwnCheck = "R018", "a check of the dialect's own that failed";
 }
 
 impl Code {

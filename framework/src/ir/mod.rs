@@ -33,6 +33,7 @@ pub use liveness::Liveness;
 pub use parse::{ParseError, parse};
 pub use print::Printer;
 pub use types::{Base, Type};
+pub(crate) use verify::first_ill_typed;
 pub use verify::verify;
 
 use crate::source::Span;

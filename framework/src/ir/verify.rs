@@ -18,6 +18,15 @@ pub fn verify(module: &Module) -> Result<(), String> {
     Ok(())
 }
 
+/// The first instruction whose types are wrong, as its block and its index there. The terminator counts as the last.
+pub(crate) fn first_ill_typed(module: &Module, function: &Function) -> Option<(BlockId, usize)> {
+    let verifier = Verifier { module, function };
+    function.blocks.iter().find_map(|(id, block)| {
+        let are_right = block.instructions.iter().map(|instruction| verifier.instruction(instruction).is_some());
+        Some((id, are_right.chain([verifier.terminator(&block.terminator)]).position(|is_right| !is_right)?))
+    })
+}
+
 struct Verifier<'a> {
     module: &'a Module,
     function: &'a Function,

@@ -144,8 +144,20 @@ impl Language {
 
     /// The error for using a feature that is off.
     pub(crate) fn feature_off(&self, feature: &str, span: Span) -> Diagnostic {
+        if self.manifest.feature(feature).is_none() {
+            return self.missing_from_manifest(&format!("the feature `{feature}`"), span);
+        }
         let message = format!("this needs the feature `{feature}`, which is turned off");
         Diagnostic::error(Code::FeatureOff, span, message).with_hint(self.how_to_enable(feature))
+    }
+
+    /// The error for a grammar that makes something which its manifest does not provide for. It shows only when a
+    /// program uses that part of the grammar.
+    pub(crate) fn missing_from_manifest(&self, what: &str, span: Span) -> Diagnostic {
+        let message =
+            format!("the grammar of {} needs {what} here, but its dialect.toml lacks that", self.manifest.name);
+        Diagnostic::error(Code::BadManifest, span, message)
+            .with_hint("the mistake is in the dialect, not in this program")
     }
 
     pub(crate) fn how_to_enable(&self, feature: &str) -> String {
@@ -156,7 +168,7 @@ impl Language {
 fn overloads_by_name(operations: &[Operation]) -> FxHashMap<SmolStr, Vec<Overload>> {
     let mut table: FxHashMap<SmolStr, Vec<Overload>> = FxHashMap::default();
     for operation in operations {
-        table.entry(operation.name.clone()).or_default().extend(operation.overloads().unwrap_or_default());
+        table.entry(operation.name.get_ref().clone()).or_default().extend(operation.overloads().unwrap_or_default());
     }
     table
 }

@@ -1,7 +1,9 @@
 //! `dialect.toml`: everything about a dialect that is not its grammar. The manual's page on manifests describes
 //! each key.
 
+mod consistency;
 mod overload;
+mod routines;
 mod rules;
 mod toml_file;
 mod validate;
@@ -100,7 +102,7 @@ pub(crate) struct Conversion {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Operation {
     #[serde(alias = "symbol")]
-    pub name: SmolStr,
+    pub name: Spanned<SmolStr>,
     #[serde(alias = "signatures")]
     pub signature: Spanned<OneOrMore>,
     pub does: Name,
@@ -141,7 +143,7 @@ pub(crate) struct Mistake {
     pub expected: Option<Name>,
     /// A name that is not declared.
     pub name: Option<String>,
-    pub message: String,
+    pub message: Name,
 }
 
 /// The tokens that recovery from a syntax error finds its way by.
@@ -156,7 +158,7 @@ pub(crate) struct Recovery {
 impl Manifest {
     /// Reads a dialect's manifest, and checks it against the dialect's tokens.
     pub fn load(dialect: &dyn Dialect) -> Result<Manifest, Report> {
-        let file = TomlFile::manifest(dialect.manifest());
+        let file = TomlFile::manifest(&crate::source::decode(dialect.manifest().as_bytes()));
         let manifest: Manifest = file.parse()?;
         file.conclude(validate::validate(&manifest, &dialect.grammar(), &file)).map(|()| manifest)
     }

@@ -100,7 +100,7 @@ impl Action {
         ("print-line-end", Action::PrintLineEnd),
     ];
 
-    fn named(name: &str) -> Action {
+    pub fn named(name: &str) -> Action {
         (Action::OWN_NAMES.into_iter().find(|(known, _)| *known == name).map(|(_, action)| action))
             .or(BinaryOp::from_name(name).map(Action::Binary))
             .or(Comparison::from_name(name).map(Action::Compare))

@@ -35,6 +35,12 @@ macro_rules! rules {
             }
         }
 
+        impl RuleChanges {
+            pub fn is_empty(&self) -> bool {
+                $(self.$field.is_none())&&*
+            }
+        }
+
         impl Rules {
             pub fn change(&mut self, changes: &RuleChanges) {
                 $(self.$field = changes.$field.unwrap_or(self.$field);)*

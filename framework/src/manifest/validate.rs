@@ -1,7 +1,7 @@
 //! Finds the mistakes in a manifest that its schema lets through: names that refer to nothing, and actions that
 //! do not fit their signatures.
 
-use super::{Action, Manifest, Name, Operation, Overload, Pattern, TomlFile};
+use super::{Action, Manifest, Name, Operation, Overload, Pattern, TomlFile, consistency, routines, unknown_name};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{self, BinaryOp, Comparison, Primitive};
 use crate::syntax::Grammar;
@@ -12,16 +12,26 @@ pub(super) fn validate(manifest: &Manifest, grammar: &Grammar, file: &TomlFile) 
     if manifest.extensions().is_empty() {
         validator.mistakes.push(file.error(manifest.extensions.span(), "a dialect needs at least one extension"));
     }
+    if manifest.extensions().iter().any(|it| it.is_empty() || it.contains(['.', '/', '\\'])) {
+        validator.mistakes.push(file.error(manifest.extensions.span(), "an extension is a word, without its dot"));
+    }
     validator.names(grammar);
     validator.types();
-    manifest.operators.iter().chain(&manifest.builtins).for_each(|operation| validator.operation(operation, false));
-    manifest.classes.iter().flat_map(|it| &it.string_methods).for_each(|method| validator.operation(method, true));
-    if let (Some(text), Err(problem)) =
-        (&manifest.routines, manifest.routines.as_ref().map_or(Ok(()), |_| ir::verify(&validator.routines)))
-    {
-        validator.mistakes.push(file.error(text.span(), problem));
+    validator.usual_mistakes();
+    match routines::link_all(manifest, file, &mut validator.routines) {
+        Ok(()) => validator.operations(),
+        Err(mistake) => validator.mistakes.push(*mistake),
     }
-    validator.mistakes
+    let inconsistent =
+        [consistency::rules(manifest, file), consistency::features(manifest, file), consistency::tokens(grammar)];
+    [validator.mistakes, inconsistent.concat()].concat()
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Operator,
+    Builtin,
+    Method,
 }
 
 struct Validator<'a> {
@@ -51,6 +61,53 @@ impl Validator<'_> {
                 .chain([&recovery.terminators, &recovery.openers, &recovery.closers].into_iter().flatten());
         let spellings = || grammar.fixed.iter().map(|(_, spelling)| *spelling);
         self.mistakes.extend(tokens.filter_map(|name| file.check_name("token", name, spellings())));
+        let symbols = manifest.operators.iter().map(|operator| &operator.name);
+        self.mistakes.extend(
+            symbols.filter_map(|symbol| {
+                unknown_name(file.error(symbol.span(), ""), "token", symbol.get_ref(), spellings())
+            }),
+        );
+    }
+
+    fn usual_mistakes(&mut self) {
+        for it in &self.manifest.mistakes {
+            let is_syntax = it.found.is_some() || it.expected.is_some();
+            let kinds = [it.symbol.is_some(), is_syntax, it.name.is_some()].into_iter().filter(|&is_kind| is_kind);
+            if kinds.count() != 1 || it.means.is_some() && it.symbol.is_none() || it.after.is_some() && !is_syntax {
+                let error = self.file.error(it.message.span(), "this mistake does not say when it applies");
+                let hint = "give `symbol` (with `means`), or `found` or `expected` (with `after`), or `name`";
+                self.mistakes.push(error.with_hint(hint));
+            }
+        }
+    }
+
+    fn operations(&mut self) {
+        let manifest = self.manifest;
+        let methods = manifest.classes.as_ref().map_or(&[][..], |classes| &classes.string_methods);
+        let has_string_class = manifest.classes.iter().any(|classes| classes.string.is_some());
+        for (table, role) in
+            [(&manifest.operators[..], Role::Operator), (&manifest.builtins, Role::Builtin), (methods, Role::Method)]
+        {
+            let mut seen = Vec::new();
+            for operation in table {
+                self.operation(operation, role == Role::Method);
+                let problem = operation.overloads().unwrap_or_default().into_iter().find_map(|overload| {
+                    let (count, meaning) =
+                        (overload.parameters.len(), (&operation.name, overload.parameters, overload.feature));
+                    match role {
+                        Role::Operator if !(1..=2).contains(&count) => Some("an operator has one or two operands"),
+                        Role::Operator | Role::Builtin if operation.updates => Some("only a method can have `updates`"),
+                        Role::Method if !has_string_class => Some("`string-methods` need a `string` class"),
+                        _ if seen.contains(&meaning) => Some("an earlier entry takes the same operands"),
+                        _ => {
+                            seen.push(meaning);
+                            None
+                        }
+                    }
+                });
+                self.mistakes.extend(problem.map(|problem| self.file.error(operation.signature.span(), problem)));
+            }
+        }
     }
 
     fn types(&mut self) {
@@ -58,6 +115,9 @@ impl Validator<'_> {
         for name in manifest.types.values().chain(manifest.type_names.keys()) {
             self.ty(name);
         }
+        let nils = manifest.types.values().filter(|name| name.get_ref() == "nil");
+        self.mistakes
+            .extend(nils.map(|name| self.file.error(name.span(), "nothing can be declared with the type `nil`")));
         for conversion in &manifest.conversions {
             let (Some(from), Some(to)) = (self.ty(&conversion.from), self.ty(&conversion.to)) else { continue };
             let is_possible = match (from, to) {
@@ -151,18 +211,15 @@ impl Validator<'_> {
 
     fn routine(&mut self, name: &str, does: &Name) -> Result<&ir::Function, Box<Diagnostic>> {
         let libraries = self.manifest.libraries();
-        match ir::link_routine(&mut self.routines, &libraries, name) {
-            Ok(Some(routine)) => Ok(&self.routines.functions[routine]),
-            Ok(None) => {
-                let routines = libraries.iter().flat_map(|library| library.split("routine @").skip(1));
-                let known = routines.filter_map(|rest| rest.split('(').next()).chain(Action::OWN_NAMES.map(|it| it.0));
-                let error = self.file.error(does.span(), format!("there is no action or routine `{name}`"));
-                Err(Box::new(error.with_suggestion(name, known.chain(["add", "sub", "mul", "div", "rem"]))))
-            }
-            Err(problem) => {
-                let place = self.manifest.routines.as_ref().unwrap_or(does).span();
-                Err(Box::new(self.file.error(place, format!("in the routine `{name}`, {problem}"))))
-            }
+        if let Ok(Some(routine)) = ir::link_routine(&mut self.routines, &libraries, name) {
+            return Ok(&self.routines.functions[routine]);
         }
+        let routines = libraries.iter().flat_map(|library| library.split("routine @").skip(1));
+        let known = (routines.filter_map(|rest| rest.split('(').next()).chain(Action::OWN_NAMES.map(|it| it.0)))
+            .chain(BinaryOp::ALL.iter().map(|it| it.name()))
+            .chain(Comparison::ALL.iter().map(|it| it.name()))
+            .chain(Primitive::ALL.iter().map(|it| it.name()));
+        let error = self.file.error(does.span(), format!("there is no action or routine `{name}`"));
+        Err(Box::new(error.with_suggestion(name, known)))
     }
 }

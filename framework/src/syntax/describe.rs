@@ -54,7 +54,7 @@ impl Recovery<'_> {
                 && mistake.expected.as_ref().is_none_or(|wanted| is_expected(wanted.get_ref()))
         })?;
         let culprit = before.filter(|_| mistake.after.is_some()).unwrap_or(error.at);
-        Some(Diagnostic::error(Code::ForeignSyntax, self.span_at(culprit), &mistake.message))
+        Some(Diagnostic::error(Code::ForeignSyntax, self.span_at(culprit), mistake.message.get_ref()))
     }
 
     fn unexpected(&self, error: &SyntaxError, repair: Option<&Repair>) -> Diagnostic {

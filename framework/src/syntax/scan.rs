@@ -130,7 +130,8 @@ struct Scanner<'a> {
 impl Scanner<'_> {
     /// Scans the start of `rest`, and says how many bytes that took.
     fn next(&mut self, rest: &str) -> usize {
-        match (self.language.grammar.lex)(rest) {
+        // A rule that matches the empty text would never get anywhere.
+        match (self.language.grammar.lex)(rest).filter(|(_, after)| after.len() < rest.len()) {
             Some((Lexeme::Word, after)) if after.starts_with(is_foreign_letter) => self.foreign_word(rest),
             Some((lexeme, after)) => self.lexeme(lexeme, rest, rest.len() - after.len()),
             None if rest.starts_with(is_foreign_letter) => self.foreign_word(rest),
@@ -196,7 +197,7 @@ impl Scanner<'_> {
             let message = format!("`{text}` is not part of the language");
             return self.fault(Diagnostic::error(Code::UnknownCharacter, span, message));
         };
-        self.report(Diagnostic::error(Code::ForeignSyntax, span, &mistake.message));
+        self.report(Diagnostic::error(Code::ForeignSyntax, span, mistake.message.get_ref()));
         if let Some(index) = mistake.means.as_ref().and_then(|meant| self.language.grammar.index_of(meant.get_ref())) {
             self.push(Kind::Fixed(index as u16), span);
         }

@@ -15,6 +15,8 @@ mod timings;
 
 use std::process::ExitCode;
 
+/// What a dialect or a back end is written against, so that a plugin needs no other dependency than `lcc` and `plex`.
+pub use lcc_framework as framework;
 use lcc_framework::Dialect;
 use lcc_framework::backend::Backend;
 
@@ -22,18 +24,17 @@ use lcc_framework::backend::Backend;
 #[derive(Clone)]
 pub struct Toolchain {
     dialects: Vec<&'static dyn Dialect>,
+    /// How many of the dialects are lcc's own. Their manifests are known to be right, and are read only at need.
+    own_dialects: usize,
     backends: Vec<&'static dyn Backend>,
 }
 
 impl Toolchain {
     /// The five course languages and the four back ends.
     pub fn standard() -> Toolchain {
-        Toolchain::without_dialects()
-            .with_dialect(&lcc_kitten::Kitten)
-            .with_dialect(&lcc_stacklang::Stacklang)
-            .with_dialect(&lcc_csubset::CSubset)
-            .with_dialect(&lcc_cinc::Cinc)
-            .with_dialect(&lcc_aul::Aul)
+        let dialects: Vec<&'static dyn Dialect> =
+            vec![&lcc_kitten::Kitten, &lcc_stacklang::Stacklang, &lcc_csubset::CSubset, &lcc_cinc::Cinc, &lcc_aul::Aul];
+        Toolchain { own_dialects: dialects.len(), dialects, ..Toolchain::without_dialects() }
     }
 
     /// The four back ends alone.
@@ -41,6 +42,7 @@ impl Toolchain {
         // The first is the default.
         Toolchain {
             dialects: Vec::new(),
+            own_dialects: 0,
             backends: vec![&lcc_jit::Jit::Standard, &lcc_jvm::Jvm, &lcc_stack::StackMachine, &lcc_interp::Interpreter],
         }
     }
@@ -71,8 +73,15 @@ impl Toolchain {
     pub fn main(&self) -> ExitCode {
         let command_line = options::CommandLine::read();
         let status = lcc_framework::with_deep_stack(|| {
-            commands::execute(self, &command_line).unwrap_or_else(|error| error.report(&command_line.options))
+            self.execute(&command_line).unwrap_or_else(|error| error.report(&command_line.options))
         });
         ExitCode::from(status as u8)
+    }
+
+    fn execute(&self, command_line: &options::CommandLine) -> error::Outcome {
+        for &dialect in &self.dialects[self.own_dialects..] {
+            lcc_framework::Manifest::load(dialect)?;
+        }
+        commands::execute(self, command_line)
     }
 }

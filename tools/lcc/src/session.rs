@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lcc_framework::backend::{Backend, Failure, Program};
-use lcc_framework::diagnostic::{Diagnostic, nearest, render};
+use lcc_framework::diagnostic::{Code, Diagnostic, nearest, render};
 use lcc_framework::ir::Module;
 use lcc_framework::passes::Level;
 use lcc_framework::source::Sources;
@@ -113,7 +113,12 @@ impl<'a> Session<'a> {
         let (name, text) = files::read_source(&path)?;
         self.timings.finished("read");
         let finished = &mut |phase: &str| self.timings.finished(phase);
-        Ok(lcc_framework::compile_observed(&self.language, &name, text, &Folder::of(&path), goal, finished))
+        let compilation =
+            lcc_framework::compile_observed(&self.language, &name, text, &Folder::of(&path), goal, finished);
+        if compilation.report.diagnostics.iter().any(|it| it.code == Code::BadManifest) {
+            return Err(compilation.report.into());
+        }
+        Ok(compilation)
     }
 
     /// Compiles the program, shows its diagnostics, runs the back end's passes, and hands the result to `work`.

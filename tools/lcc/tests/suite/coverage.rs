@@ -7,8 +7,9 @@ use lcc_framework::{Configuration, Goal, Language, Manifest, compile, with_deep_
 use crate::cases::built_in;
 use crate::support::{manifests, repository};
 
-/// These depend on the command line or on one back end, which a case cannot say. `explain.rs` has a test for each.
-const CODES_WITHOUT_CASES: [Code; 7] = [
+/// These depend on the command line or on one back end, which a case cannot say. `explain.rs` has a test for each,
+/// except the last, which only a plugin raises: `tutorials/ladle` has its case.
+const CODES_WITHOUT_CASES: [Code; 8] = [
     Code::BadConfiguration,
     Code::BadManifest,
     Code::BadCase,
@@ -16,6 +17,7 @@ const CODES_WITHOUT_CASES: [Code; 7] = [
     Code::TooLarge,
     Code::TimeLimit,
     Code::MachineFault,
+    Code::OwnCheck,
 ];
 
 #[test]

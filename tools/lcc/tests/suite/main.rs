@@ -12,5 +12,7 @@ mod features;
 mod grade;
 mod jvm;
 mod lsp;
+mod manifests;
 mod stack;
 mod support;
+mod tutorials;
