@@ -7,7 +7,7 @@ use std::time::Duration;
 use lcc_framework::backend::{Backend, Limits};
 use lcc_framework::passes::Level;
 
-use crate::text::table;
+use crate::text::tally;
 use crate::{Case, Compiled, Ending, Observation, in_parallel};
 
 /// Where and how to run cases.
@@ -111,18 +111,6 @@ impl Results {
     pub fn failures(&self) -> usize {
         self.cases.iter().filter(|case| !case.faults.is_empty()).count()
     }
-
-    fn row(&self, dialect: &str) -> Vec<String> {
-        let cell = |column: usize| {
-            let mut counts: BTreeMap<Mark, usize> = BTreeMap::new();
-            for case in self.cases.iter().filter(|case| case.dialect == dialect) {
-                *counts.entry(case.marks[column]).or_default() += 1;
-            }
-            let parts = counts.iter().map(|(mark, count)| format!("{count} {mark:?}").to_lowercase());
-            parts.collect::<Vec<_>>().join(", ")
-        };
-        std::iter::once(dialect.to_owned()).chain((0..self.backends.len()).map(cell)).collect()
-    }
 }
 
 impl Display for Results {
@@ -134,16 +122,9 @@ impl Display for Results {
                 writeln!(out, "  {place}: {fault}")?;
             }
         }
-        let mut dialects: Vec<&str> = self.cases.iter().map(|case| case.dialect.as_str()).collect();
-        dialects.sort_unstable();
-        dialects.dedup();
-        let heading = std::iter::once("dialect").chain(self.backends.iter().map(|&(name, _)| name));
-        let rows = dialects.iter().map(|dialect| self.row(dialect));
-        let rows: Vec<Vec<String>> = std::iter::once(heading.map(str::to_owned).collect()).chain(rows).collect();
-        writeln!(out, "{}", table(&rows))?;
-        for (name, problem) in self.backends.iter().filter_map(|(name, missing)| Some((name, missing.as_ref()?))) {
-            writeln!(out, "skipped {name}: {problem}")?;
-        }
+        let marks = self.cases.iter().map(|it| (it.dialect.as_str(), &it.marks[..]));
+        let word = |mark| format!("{mark:?}");
+        out.write_str(&tally(&self.backends, marks, word))?;
         let plural = if self.cases.len() == 1 { "" } else { "s" };
         writeln!(out, "{} case{plural}, {} failed", self.cases.len(), self.failures())
     }

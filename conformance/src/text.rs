@@ -1,5 +1,6 @@
 //! Text for reports.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use similar::TextDiff;
@@ -15,12 +16,16 @@ pub(crate) fn diff(expected: &str, actual: &str) -> String {
 
 /// The start of a text, with nothing in it that could act on a terminal.
 pub(crate) fn excerpt(text: &str) -> String {
+    first_lines(text, MOST_LINES)
+}
+
+fn first_lines(text: &str, count: usize) -> String {
     let shorten = |line: &str| {
         let cut = line.char_indices().nth(LONGEST_LINE).map(|(at, _)| format!("{}...", &line[..at]));
         printable(cut.as_deref().unwrap_or(line)) + "\n"
     };
     let mut lines = text.lines();
-    let start: String = lines.by_ref().take(MOST_LINES).map(shorten).collect();
+    let start: String = lines.by_ref().take(count).map(shorten).collect();
     match lines.count() {
         0 => start,
         more => format!("{start}... and {more} more lines\n"),
@@ -29,7 +34,12 @@ pub(crate) fn excerpt(text: &str) -> String {
 
 /// An [`excerpt`], moved to the right.
 pub(crate) fn indented(text: &str) -> String {
-    excerpt(text).lines().map(|line| format!("    {line}\n")).collect()
+    indented_up_to(text, MOST_LINES)
+}
+
+/// The same, with this many lines at most.
+pub(crate) fn indented_up_to(text: &str, count: usize) -> String {
+    first_lines(text, count).lines().map(|line| format!("    {line}\n")).collect()
 }
 
 /// Replaces the characters that neither a terminal nor XML takes as text.
@@ -46,4 +56,29 @@ pub fn table(rows: &[Vec<String>]) -> String {
         format!("{}\n", cells.collect::<String>().trim_end())
     };
     rows.iter().map(line).collect()
+}
+
+/// A table that counts marks by dialect and back end. Each result is a dialect, and a mark for each back end.
+pub(crate) fn tally<'a, Mark: Copy + Ord + 'a>(
+    backends: &[(&str, Option<String>)],
+    results: impl Iterator<Item = (&'a str, &'a [Mark])>,
+    word: impl Fn(Mark) -> String,
+) -> String {
+    let mut counts: BTreeMap<&str, Vec<BTreeMap<Mark, usize>>> = BTreeMap::new();
+    for (dialect, marks) in results {
+        let cells = counts.entry(dialect).or_insert_with(|| vec![BTreeMap::new(); backends.len()]);
+        cells.iter_mut().zip(marks).for_each(|(cell, &mark)| *cell.entry(mark).or_default() += 1);
+    }
+    let cell = |counts: BTreeMap<Mark, usize>| {
+        let parts: Vec<String> = counts.into_iter().map(|(mark, count)| format!("{count} {}", word(mark))).collect();
+        parts.join(", ").to_lowercase()
+    };
+    let heading = std::iter::once("dialect").chain(backends.iter().map(|&(name, _)| name));
+    let mut rows = vec![heading.map(str::to_owned).collect()];
+    for (dialect, cells) in counts {
+        rows.push(std::iter::once(dialect.to_owned()).chain(cells.into_iter().map(cell)).collect());
+    }
+    let skipped =
+        backends.iter().filter_map(|(name, missing)| Some(format!("skipped {name}: {}\n", missing.as_ref()?)));
+    format!("{}\n{}", table(&rows), skipped.collect::<String>())
 }

@@ -1,12 +1,11 @@
 //! What a campaign prints.
 
-use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
 use lcc_framework::Language;
 
 use super::{Campaign, Mark};
-use crate::text::table;
+use crate::text::tally;
 use crate::{Ending, Observation, Trial};
 
 impl Campaign {
@@ -19,19 +18,6 @@ impl Campaign {
     pub fn cases(&self) -> impl Iterator<Item = &str> {
         self.programs.iter().filter_map(|program| program.case.as_deref())
     }
-
-    fn row(&self, dialect: &str) -> Vec<String> {
-        let cell = |column: usize| {
-            let mut counts: BTreeMap<Mark, usize> = BTreeMap::new();
-            for program in self.programs.iter().filter(|program| program.dialect == dialect) {
-                *counts.entry(program.marks[column]).or_default() += 1;
-            }
-            let word = |mark| if mark == Mark::OutOfMemory { "out of memory".into() } else { format!("{mark:?}") };
-            let parts = counts.into_iter().map(|(mark, count)| format!("{count} {}", word(mark)).to_lowercase());
-            parts.collect::<Vec<_>>().join(", ")
-        };
-        std::iter::once(dialect.to_owned()).chain((0..self.backends.len()).map(cell)).collect()
-    }
 }
 
 impl Display for Campaign {
@@ -42,16 +28,9 @@ impl Display for Campaign {
             program.case.iter().try_for_each(|case| write!(out, "\n# Reduced, as a file of cases:\n{case}"))?;
             writeln!(out)?;
         }
-        let mut dialects: Vec<&str> = self.programs.iter().map(|program| program.dialect.as_str()).collect();
-        dialects.sort_unstable();
-        dialects.dedup();
-        let heading = std::iter::once("dialect").chain(self.backends.iter().map(|&(name, _)| name));
-        let rows = dialects.iter().map(|dialect| self.row(dialect));
-        let rows: Vec<Vec<String>> = std::iter::once(heading.map(str::to_owned).collect()).chain(rows).collect();
-        writeln!(out, "{}", table(&rows))?;
-        for (name, problem) in self.backends.iter().filter_map(|(name, missing)| Some((name, missing.as_ref()?))) {
-            writeln!(out, "skipped {name}: {problem}")?;
-        }
+        let marks = self.programs.iter().map(|it| (it.dialect.as_str(), &it.marks[..]));
+        let word = |mark| if mark == Mark::OutOfMemory { "out of memory".into() } else { format!("{mark:?}") };
+        out.write_str(&tally(&self.backends, marks, word))?;
         let (count, errors) = (self.programs.len(), self.programs.iter().filter(|it| it.ends_in_error).count());
         let plural = if count == 1 { "" } else { "s" };
         writeln!(out, "{count} program{plural} ({errors} ending in a run-time error), {} failed", self.failures())

@@ -6,10 +6,13 @@ use std::fmt::{self, Display};
 use super::judge::{Fault, normalised};
 use super::process::Answer;
 use super::question::{Omission, Question};
-use crate::text::{diff, indented, printable, table};
+use crate::text::{diff, indented, indented_up_to, printable, table};
 
 /// What a program that uses no optional feature is counted under.
 const NO_FEATURE: &str = "(core)";
+
+/// A program is of little use unless it is whole, but the JSON report always has all of it.
+const MOST_PROGRAM_LINES: usize = 400;
 
 /// How a candidate did. It displays as the failures, and then the scores by topic and by feature.
 #[derive(Debug)]
@@ -105,7 +108,9 @@ impl Graded {
 
     fn program(&self, adjective: &str) -> String {
         let trial = &self.question.trial;
-        let files = trial.files.iter().map(|(name, text)| section(&format!("{adjective}program {name}"), text));
+        let files = trial.files.iter().map(|(name, text)| {
+            format!("  {adjective}program {}:\n{}", printable(name), indented_up_to(text, MOST_PROGRAM_LINES))
+        });
         files.chain([section("input", &trial.stdin)]).collect()
     }
 }

@@ -1,8 +1,10 @@
 //! The four formats of a diagnostic.
 
+use std::io::{self, Write};
+
 use codespan_reporting::diagnostic as report;
 use codespan_reporting::files::{self, Files};
-use codespan_reporting::term::{self, termcolor::Buffer};
+use codespan_reporting::term::{self, termcolor::Buffer, termcolor::ColorSpec, termcolor::WriteColor};
 use serde_json::{Value, json};
 
 use super::{Diagnostic, MAX_ERRORS, Severity};
@@ -106,8 +108,7 @@ fn human(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
         Severity::Warning => report::Severity::Warning,
         Severity::Error => report::Severity::Error,
     };
-    let mut drawing =
-        report::Diagnostic::new(severity).with_code(diagnostic.code).with_message(printable(&diagnostic.message));
+    let mut drawing = report::Diagnostic::new(severity).with_code(diagnostic.code).with_message(&diagnostic.message);
     let primary = (report::LabelStyle::Primary, diagnostic.span, "");
     let others = diagnostic.labels.iter().map(|(span, text)| (report::LabelStyle::Secondary, *span, text.as_str()));
     for (style, span, text) in std::iter::once(primary).chain(others) {
@@ -119,14 +120,14 @@ fn human(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
         }
         let mut range = file.range_of(span);
         range.end = file.slice(span).find('\n').map_or(range.end, |length| range.start + length);
-        drawing.labels.push(report::Label::new(style, file.span(), range).with_message(printable(text)));
+        drawing.labels.push(report::Label::new(style, file.span(), range).with_message(text));
     }
-    drawing.notes.extend(diagnostic.hint.iter().map(|hint| format!("hint: {}", printable(hint))));
+    drawing.notes.extend(diagnostic.hint.iter().map(|hint| format!("hint: {hint}")));
     drawing.notes.extend(call_chain(&diagnostic.calls, sources));
 
-    let mut buffer = if color { Buffer::ansi() } else { Buffer::no_color() };
+    let mut buffer = Printable(if color { Buffer::ansi() } else { Buffer::no_color() });
     match term::emit_to_write_style(&mut buffer, &term::Config::default(), &Drawable(sources), &drawing) {
-        Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
+        Ok(()) => String::from_utf8_lossy(buffer.0.as_slice()).into_owned(),
         Err(_) => short(diagnostic, sources),
     }
 }
@@ -148,6 +149,33 @@ fn call_chain(calls: &[(Span, String)], sources: &Sources) -> Option<String> {
         lines.push("and so on".to_owned());
     }
     Some(lines.join("\n"))
+}
+
+/// Passes colours on as they are, and text, which includes lines of the source, as [`printable`].
+struct Printable(Buffer);
+
+impl Write for Printable {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write_all(printable(&String::from_utf8_lossy(bytes)).as_bytes()).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl WriteColor for Printable {
+    fn supports_color(&self) -> bool {
+        self.0.supports_color()
+    }
+
+    fn set_color(&mut self, color: &ColorSpec) -> io::Result<()> {
+        self.0.set_color(color)
+    }
+
+    fn reset(&mut self) -> io::Result<()> {
+        self.0.reset()
+    }
 }
 
 /// Shows [`Sources`] to codespan-reporting, which names a file by its span.

@@ -55,12 +55,7 @@ pub(crate) struct Grade {
 
 impl Grade {
     pub fn execute(&self, toolchain: &Toolchain, options: &Options) -> Outcome {
-        // As for a program, the lcc.toml that applies is the one nearest to the first path.
-        let first = self.paths.first().map(|path| if path.is_dir() { path.join("-") } else { path.clone() });
-        let session = match Session::new(toolchain, options, first.as_deref()) {
-            Err(Error::Usage(_)) if first.is_some() => Session::new(toolchain, options, None)?,
-            session => session?,
-        };
+        let session = Session::new(toolchain, options, self.first_program(toolchain)?.as_deref())?;
         let (language, limits) = (&session.language, options.limits());
         let timeout = limits.timeout.unwrap_or(DEFAULT_TIMEOUT);
         let candidate = Candidate::new(&self.against, timeout, self.max_output).map_err(Error::Usage)?;
@@ -92,6 +87,15 @@ impl Grade {
         }
         Ok(if grades.failures() == 0 { Status::Success } else { Status::Rejected })
     }
+
+    /// The teacher's first program, which chooses the dialect and the `lcc.toml` as it would for `lcc run`.
+    fn first_program(&self, toolchain: &Toolchain) -> Result<Option<PathBuf>, Error> {
+        let Some(path) = self.paths.first() else { return Ok(None) };
+        let manifests = toolchain.manifests()?;
+        let is_program = |file: &PathBuf| is_text(file) || manifests.iter().any(|it| has_extension(file, it));
+        let programs = files::walk(path)?.into_iter().filter(is_program);
+        Ok(programs.min_by_key(|file| (is_text(file), file.components().count())))
+    }
 }
 
 /// The programs at a path: the files with the dialect's extension, and any `.txt` with a `.out` beside it.
@@ -100,9 +104,7 @@ fn samples(language: &Language, path: &Path) -> Result<Vec<Sample>, Error> {
     let has_own_extension = |file: &PathBuf| has_extension(file, language.manifest());
     // Some handouts keep programs in text files. Among other programs, such a file is more likely a note.
     let are_all_text = !all.iter().any(has_own_extension);
-    let is_text_program = |file: &PathBuf| {
-        file.extension().is_some_and(|it| it == "txt") && (are_all_text || file.with_extension("out").is_file())
-    };
+    let is_text_program = |file: &PathBuf| is_text(file) && (are_all_text || file.with_extension("out").is_file());
     let mut samples = Vec::new();
     for file in all.iter().filter(|&file| file == path || has_own_extension(file) || is_text_program(file)) {
         let (name, text) = files::read_source(file)?;
@@ -125,6 +127,10 @@ fn samples(language: &Language, path: &Path) -> Result<Vec<Sample>, Error> {
 
 fn last_part(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn is_text(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "txt")
 }
 
 fn is_json(path: &Path) -> bool {

@@ -112,6 +112,12 @@ fn colour_is_for_terminals_unless_it_is_asked_for() {
 }
 
 #[test]
+fn a_control_character_in_the_source_does_not_reach_the_terminal() {
+    let shown = in_every_format("a.stk", "\u{1b}[32mwrite 1;\n");
+    assert!(shown.contains("U+001B") && shown.matches('\u{1b}').count() == 1, "{shown:?}");
+}
+
+#[test]
 fn limits_end_in_an_error_and_keep_the_output() {
     let project =
         Project::new(&[("loop.stk", "write 1; while (1 < 2);"), ("big.stk", "ref a; write 1; a = new 4000000;")]);

@@ -98,7 +98,7 @@ fn a_teacher_s_folder_gives_input_output_and_other_classes() {
         ("t/Plain.kit", "class Plain { method void main() \"b\".output() }"),
     ]);
     let student = format!("{LCC} {{stem}}.kit");
-    grade(&project, "t --dialect kitten", &student).assert_report(0, &["3 passed, 0 failed"]);
+    grade(&project, "t", &student).assert_report(0, &["3 passed, 0 failed"]);
     project.write("t/Plain.out", "c");
     grade(&project, "t --dialect kitten", &student)
         .assert_report(1, &["-c +b", "lcc does not print", "2 passed, 1 failed"]);
