@@ -88,7 +88,12 @@ impl<'a> Generator<'a> {
         let environment =
             Environment { module: program.module, layout, allocators: Allocators::new(program.module), addresses };
         let optimising = (program.level == Level::Optimised).then(|| isa("speed", "backtracking")).transpose()?;
-        Ok(Generator { environment, optimising, careful: isa("none", "backtracking")?, quick: isa("none", "single_pass")? })
+        Ok(Generator {
+            environment,
+            optimising,
+            careful: isa("none", "backtracking")?,
+            quick: isa("none", "single_pass")?,
+        })
     }
 
     pub fn translate(&self, unit: Unit, scratch: &mut FunctionBuilderContext) -> (clif::Function, Notes) {

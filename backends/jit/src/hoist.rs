@@ -11,7 +11,8 @@ use cranelift_codegen::loop_analysis::{Loop, LoopAnalysis};
 pub fn hoist_invariants(context: &mut Context) {
     let Context { func: function, domtree, loop_analysis: loops, .. } = context;
     for &block in domtree.cfg_rpo().filter(|&&block| !function.layout.is_cold(block)).collect::<Vec<_>>() {
-        let enclosing: Vec<Loop> = std::iter::successors(loops.innermost_loop(block), |&inner| loops.loop_parent(inner)).collect();
+        let enclosing: Vec<Loop> =
+            std::iter::successors(loops.innermost_loop(block), |&inner| loops.loop_parent(inner)).collect();
         for instruction in function.layout.block_insts(block).filter(|_| !enclosing.is_empty()).collect::<Vec<_>>() {
             let left = enclosing.iter().take_while(|&&it| is_invariant(function, loops, instruction, it)).last();
             if let Some(before) = left.and_then(|&outermost| domtree.idom(loops.loop_header(outermost))) {
@@ -26,19 +27,40 @@ fn is_invariant(function: &Function, loops: &LoopAnalysis, instruction: Inst, wi
     let is_outside = |&value: &Value| match function.dfg.value_def(value) {
         ValueDef::Param(block, _) => !loops.is_in_loop(block, within),
         _ if constant_behind(function, value).is_some() => true,
-        definition => definition.inst().and_then(|it| function.layout.inst_block(it)).is_some_and(|block| !loops.is_in_loop(block, within)),
+        definition => definition
+            .inst()
+            .and_then(|it| function.layout.inst_block(it))
+            .is_some_and(|block| !loops.is_in_loop(block, within)),
     };
     // A comparison is better left beside its branch.
     let is_arithmetic = matches!(
         function.dfg.insts[instruction].opcode(),
-        Iadd | Isub | Imul | Ineg | Smulhi | Ishl | Sshr | Ushr | Band | Bor | Bxor | Uextend | Sextend | Ireduce
-            | Fadd | Fsub | Fmul | Fdiv | Fneg | FcvtFromSint
+        Iadd | Isub
+            | Imul
+            | Ineg
+            | Smulhi
+            | Ishl
+            | Sshr
+            | Ushr
+            | Band
+            | Bor
+            | Bxor
+            | Uextend
+            | Sextend
+            | Ireduce
+            | Fadd
+            | Fsub
+            | Fmul
+            | Fdiv
+            | Fneg
+            | FcvtFromSint
     );
     is_arithmetic && function.dfg.inst_args(instruction).iter().all(is_outside)
 }
 
 fn constant_behind(function: &Function, value: Value) -> Option<Inst> {
-    let is_constant = |&it: &Inst| matches!(function.dfg.insts[it].opcode(), Opcode::Iconst | Opcode::F32const | Opcode::F64const);
+    let is_constant =
+        |&it: &Inst| matches!(function.dfg.insts[it].opcode(), Opcode::Iconst | Opcode::F32const | Opcode::F64const);
     function.dfg.value_def(value).inst().filter(is_constant)
 }
 

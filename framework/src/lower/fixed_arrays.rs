@@ -81,7 +81,11 @@ impl Lowering<'_> {
             if let Some(&inner) = shape.get(dimension + 1) {
                 self.code.span = span;
                 let offset = self.offset_in(row, index, shape[dimension]);
-                row = Some(self.code.compute(ir::Type::INT, Op::Binary(BinaryOp::Multiply), &[offset, Operand::Int(inner)]));
+                row = Some(self.code.compute(
+                    ir::Type::INT,
+                    Op::Binary(BinaryOp::Multiply),
+                    &[offset, Operand::Int(inner)],
+                ));
             }
         }
         FixedElement { variable, indices, row }
@@ -100,7 +104,8 @@ impl Lowering<'_> {
             Tracking::Flagged => check_flag(self),
             Tracking::Marked(unlikely) => self.if_equal(value, unlikely, check_flag),
             Tracking::ThreeValued => {
-                let is_assigned = self.code.compute(ir::Type::BOOL, Op::Compare(Comparison::NotEqual), &[value, UNASSIGNED_BOOL]);
+                let is_assigned =
+                    self.code.compute(ir::Type::BOOL, Op::Compare(Comparison::NotEqual), &[value, UNASSIGNED_BOOL]);
                 self.check_assigned(is_assigned, element.variable, &element.indices);
                 return self.code.compute(ir::Type::BOOL, Op::Compare(Comparison::Equal), &[value, TRUE]);
             }
@@ -112,8 +117,19 @@ impl Lowering<'_> {
         let tracking = tracking(&self.program.variables[element.variable]);
         if tracking == Tracking::ThreeValued {
             value = match value {
-                Operand::Bool(known) => if known { TRUE } else { FALSE },
-                _ => self.either(ir::Type::CHAR, |lowering, yes, no| lowering.code.branch(value, yes, no), |_| TRUE, |_| FALSE),
+                Operand::Bool(known) => {
+                    if known {
+                        TRUE
+                    } else {
+                        FALSE
+                    }
+                }
+                _ => self.either(
+                    ir::Type::CHAR,
+                    |lowering, yes, no| lowering.code.branch(value, yes, no),
+                    |_| TRUE,
+                    |_| FALSE,
+                ),
             };
         }
         let cell = self.fixed_cell(element);
@@ -143,8 +159,11 @@ impl Lowering<'_> {
 
     fn fixed_cell(&mut self, element: &FixedElement) -> Cell {
         let last = element.indices.len() - 1;
-        let index = self.offset_in(element.row, element.indices[last], self.program.variables[element.variable].shape[last]);
-        let Home::Direct(slot) = self.storage(element.variable).home else { unreachable!("a fixed array has no address") };
+        let index =
+            self.offset_in(element.row, element.indices[last], self.program.variables[element.variable].shape[last]);
+        let Home::Direct(slot) = self.storage(element.variable).home else {
+            unreachable!("a fixed array has no address")
+        };
         Cell { cells: self.read(slot), index, rows: None }
     }
 

@@ -85,11 +85,13 @@ fn inline_into_itself(module: &mut Module, id: FunctionId) {
 fn base_case(original: &Function, id: FunctionId) -> Option<Function> {
     const LONGEST: usize = 8;
     let test = &original.blocks[BlockId::ENTRY];
-    let can_run_twice = |it: &Instruction| it.op.is_removable() && it.result.is_some_and(|it| it.index() >= original.parameter_count);
+    let can_run_twice =
+        |it: &Instruction| it.op.is_removable() && it.result.is_some_and(|it| it.index() >= original.parameter_count);
     let Terminator::Branch(_, edges) = &test.terminator else { return None };
     let returns_at_once = |edge: &Edge| {
         let block = &original.blocks[edge.target];
-        let is_short = block.instructions.len() <= LONGEST && block.instructions.iter().all(|it| it.op.callee().is_none());
+        let is_short =
+            block.instructions.len() <= LONGEST && block.instructions.iter().all(|it| it.op.callee().is_none());
         is_short && matches!(block.terminator, Terminator::Return(_))
     };
     let base = edges.iter().position(returns_at_once)?;

@@ -48,7 +48,8 @@ impl Translator<'_> {
         let wide = self.builder.ins().sextend(types::I64, dividend);
         let product = self.builder.ins().imul_imm_s(wide, (1 << shift) / i64::from(divisor) + 1);
         let floor = self.builder.ins().sshr_imm_u(product, shift);
-        let (floor, sign) = (self.builder.ins().ireduce(types::I32, floor), self.builder.ins().sshr_imm_u(dividend, 31));
+        let (floor, sign) =
+            (self.builder.ins().ireduce(types::I32, floor), self.builder.ins().sshr_imm_u(dividend, 31));
         self.builder.ins().isub(floor, sign)
     }
 

@@ -7,13 +7,13 @@ mod glue;
 mod memory;
 mod variables;
 
-use cranelift_codegen::ir::{self as clif, AbiParam, InstBuilder, MemFlagsData, Signature, SourceLoc, Value, types};
 use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self as clif, AbiParam, InstBuilder, MemFlagsData, Signature, SourceLoc, Value, types};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use lcc_framework::ir::{
-    Base, BlockId, Comparison, ControlFlow, Edge, EntityRef, Function, Instruction, Module, Op, Operand, Position, SecondaryMap, Terminator,
-    Type, Var,
+    Base, BlockId, Comparison, ControlFlow, Edge, EntityRef, Function, Instruction, Module, Op, Operand, Position,
+    SecondaryMap, Terminator, Type, Var,
 };
 use rustc_hash::FxHashMap;
 
@@ -286,7 +286,9 @@ fn cold_blocks(function: &Function, flow: &ControlFlow) -> SecondaryMap<BlockId,
         if let (Terminator::Branch(condition, [yes, _]), Some(test)) = (&block.terminator, block.instructions.last())
             && let (Op::Compare(Comparison::Equal), [_, Operand::Int(constant)]) = (test.op, &test.arguments[..])
         {
-            cold[yes.target] |= test.result == condition.var() && constant.unsigned_abs() > 1 << 30 && flow.predecessors(yes.target).len() == 1;
+            cold[yes.target] |= test.result == condition.var()
+                && constant.unsigned_abs() > 1 << 30
+                && flow.predecessors(yes.target).len() == 1;
         }
     }
     cold

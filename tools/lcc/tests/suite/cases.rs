@@ -21,7 +21,7 @@ pub fn built_in() -> &'static [Case] {
     SUITE.cases()
 }
 
-fn assert_all_pass(cases: &[Case], backends: &[&dyn Backend], levels: &[Level]) {
+pub fn assert_all_pass(cases: &[Case], backends: &[&dyn Backend], levels: &[Level]) {
     assert!(!cases.is_empty() && !backends.is_empty());
     assert!(backends.iter().all(|backend| backend.missing_tool().is_none()));
     let (reference, limits) = (&lcc_interp::Interpreter, &Limits::default());

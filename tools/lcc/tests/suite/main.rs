@@ -10,6 +10,8 @@ mod explain;
 mod explorer;
 mod features;
 mod grade;
+mod invariants;
+mod jit;
 mod jvm;
 mod lsp;
 mod manifests;

@@ -1,0 +1,122 @@
+//! What only the JIT has: its collector, its first tier, and its way out of native code.
+
+use lcc_framework::passes::Level;
+use lcc_jit::Jit;
+
+use crate::cases::{assert_all_pass, built_in};
+use crate::support::Project;
+
+const NODE: (&str, &str) = (
+    "Node.kit",
+    "class Node { field Node next field int[] data field String name
+       constructor(Node next, int size) { this.next := next; this.data := new int[size] } }",
+);
+
+fn kitten(body: &str) -> Project {
+    Project::new(&[("Main.kit", &format!("class Main {{ method void main() {{\n{body}\n}} }}")), NODE])
+}
+
+#[test]
+fn every_case_passes_when_each_allocation_collects_and_in_the_first_tier() {
+    assert_all_pass(built_in(), &[&Jit::CollectingAlways, &Jit::TieredAlways], &[Level::Plain, Level::Optimised]);
+}
+
+#[test]
+fn garbage_far_beyond_the_heap_is_collected() {
+    // Two gigabytes in arrays of three sizes, one for each way of allocating, through a heap of 16 MB.
+    let project = kitten(
+        r#"int total := 0;
+        for (int i := 0; i < 1000; i := i + 1) {
+          Node node := new Node(new Node(new Node(nil, 2), 1000), 500000);
+          total := total + node.data[i] + node.next.data[i] + node.next.next.data[1] + 1;
+          node.data[i + 1] := 9; node.next.data[999] := 9
+        };
+        "".concat(total).output()"#,
+    );
+    project.lcc("--max-memory 16M Main.kit").assert_prints("1000");
+}
+
+#[test]
+fn old_objects_keep_young_ones_alive_through_compactions() {
+    let project = kitten(
+        r#"Node[] table := new Node[5000];
+        for (int round := 0; round < 30; round := round + 1)
+          for (int i := 0; i < 5000; i := i + 1) {
+            if (table[i] = nil | i / 3 * 3 = i) then table[i] := new Node(nil, 20);
+            table[i].next := new Node(nil, 30);
+            table[i].next.data[29] := i + round;
+            table[i].name := "n".concat(i)
+          };
+        int sum := 0;
+        for (int i := 0; i < 5000; i := i + 1)
+          sum := sum + table[i].next.data[29] - table[i].name.substring(1, table[i].name.length()).toInt();
+        "".concat(sum).output()"#,
+    );
+    project.lcc("--max-memory 5M Main.kit").assert_prints(&(29 * 5000).to_string());
+}
+
+#[test]
+fn a_runaway_heap_and_an_endless_loop_end_in_errors_at_their_places() {
+    let hoarder = kitten("Node list := nil;\nwhile (true) list := new Node(list, 10)");
+    hoarder.lcc("--max-memory 8M Main.kit").assert_error(3, &["R013", "Main.kit:3:"]);
+    for level in ["-O0", "-O1"] {
+        let spinner = kitten("\"before\".output();\nwhile (true) {}");
+        let run = spinner.lcc(&format!("{level} --timeout 0.2 Main.kit"));
+        run.assert_error(3, &["R014", "Main.kit:3:"]);
+        assert_eq!(run.stdout, "before");
+    }
+}
+
+#[test]
+fn texts_that_share_a_buffer_stay_apart() {
+    let source = r#"String s = "a"; for i = 0, 3 do s = s .. 'b'; end
+        String left = s .. "L"; String right = s .. "R"; String twice = left .. left;
+        writeString(s .. ' ' .. left .. ' ' .. right .. ' ' .. twice);"#;
+    Project::new(&[("a.aul", source)]).lcc("a.aul").assert_prints("abbb abbbL abbbR abbbLabbbL");
+}
+
+#[test]
+fn inlining_keeps_the_chain_of_calls() {
+    let source = "func inner: int n -> int : return 10 / n; .
+        func outer: int n -> int : if n < 0 : return 0; . return inner(n) + outer(n - 1); .
+        func main: void -> void : print outer(9); .";
+    let project = Project::new(&[("a.cinc", source)]);
+    let expected = project.lcc("--backend interp --error-format json a.cinc");
+    assert_eq!(expected.stderr.matches("`outer`").count(), 10);
+    assert_eq!(project.lcc("-O1 --error-format json a.cinc"), expected);
+}
+
+#[test]
+fn division_by_a_constant_agrees_with_division_by_a_variable() {
+    let divisors = [2, 3, 5, 7, 10, 641, 65537, 1 << 30, 1_000_000_007, i32::MAX, -1, -3, i32::MIN];
+    let tests = divisors.map(|it| format!("d = zero + {it}; if (n / {it} != n / d || n % {it} != n % d) write {it};"));
+    let tests = tests.join("\n");
+    let source = format!(
+        "var zero, n, d, i; read zero;
+        for (i = 0, 3000) {{ n = i * 1431655 + 2147483647; {tests} n = i - 2147483647 - 1; {tests} n = -1 - n; {tests} }}
+        writemsg \"same\";"
+    );
+    Project::new(&[("a.stk", &source)]).lcc_with_input("a.stk", "0").assert_prints("same");
+}
+
+#[test]
+fn a_large_program_starts_in_the_first_tier_and_its_hot_loop_is_compiled() {
+    let filler: String = (0..3000).map(|n| format!("if (x % 7 == {}) x = x + {n};\n", n % 7)).collect();
+    let source = format!(
+        "var x, i; ref a; read x;\n{filler}for (i = 1, 20000) {{ a = new 3; x = x + i + #a; }} write x; write a[3];"
+    );
+    let project = Project::new(&[("a.stk", &source)]);
+    let expected = project.lcc_with_input("--backend interp a.stk", "5");
+    expected.assert_error(3, &["R003"]);
+    assert_eq!(project.lcc_with_input("a.stk", "5"), expected);
+}
+
+#[test]
+fn native_listings_name_their_callees_and_never_vary() {
+    let project = kitten("new Node(nil, 1).data[0] := 1");
+    for phase in ["clif", "asm"] {
+        let listing = project.lcc(&format!("emit {phase} Main.kit"));
+        listing.assert_report(0, &["; Main.main", "; Node.constructor"]);
+        assert_eq!(project.lcc(&format!("emit {phase} Main.kit")), listing);
+    }
+}
