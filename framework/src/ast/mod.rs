@@ -4,11 +4,13 @@
 mod expression;
 mod outline;
 mod print;
+mod rename;
 mod statement;
 
 pub use expression::{Expr, ExprKind};
 pub use outline::{Outline, outline};
 pub use print::{Printer, indent};
+pub(crate) use rename::Renamer;
 pub use smol_str::SmolStr;
 pub use statement::{Custom, Stmt, StmtKind};
 
