@@ -3,7 +3,6 @@
 mod features;
 mod report;
 
-use std::ops::Range;
 use std::time::Duration;
 
 use lcc_framework::backend::Backend;
@@ -53,13 +52,13 @@ enum Mark {
 }
 
 impl Conformance<'_> {
-    /// Generates a program for each language and seed, and compares each back end's output, error line and ending
+    /// Generates a program for each language and recipe, and compares each back end's output, error line and ending
     /// with the reference's at `-O0`. Each seed switches at random the features that a language leaves at their
     /// defaults, unless `varies_features` is false.
-    pub fn run_random(&self, languages: &[Language], seeds: Range<u64>, varies_features: bool) -> Campaign {
+    pub fn run_random(&self, languages: &[Language], recipes: &[Recipe], varies_features: bool) -> Campaign {
         let backends: Vec<_> = self.backends.iter().map(|backend| (backend.name(), backend.missing_tool())).collect();
-        let jobs: Vec<(&Language, u64)> = seeds.flat_map(|seed| languages.iter().map(move |it| (it, seed))).collect();
-        let configure = |&(base, seed): &(&Language, u64)| vary(base, varies_features.then_some(seed));
+        let jobs: Vec<_> = recipes.iter().flat_map(|recipe| languages.iter().map(move |it| (it, recipe))).collect();
+        let configure = |&(base, recipe): &(&Language, &Recipe)| vary(base, varies_features.then_some(recipe.seed));
         let mut programs = in_parallel(Some("programs"), &jobs, |job| self.compare(configure(job), job.1, &backends));
 
         let culprits = programs.iter().enumerate().filter_map(|(index, it)| Some((index, it.culprit?)));
@@ -74,20 +73,19 @@ impl Conformance<'_> {
     fn compare(
         &self,
         language: Result<Language, String>,
-        seed: u64,
+        recipe: &Recipe,
         backends: &[(&str, Option<String>)],
     ) -> ProgramResult {
         let mut result = ProgramResult {
             dialect: language.as_ref().map(|it| it.manifest().name.clone()).unwrap_or_default(),
-            command: language.as_ref().map(|it| command_for(it, seed)).unwrap_or_default(),
+            command: language.as_ref().map(|it| command_for(it, recipe)).unwrap_or_default(),
             ends_in_error: false,
             marks: vec![Mark::Skipped; backends.len()],
             problems: Vec::new(),
             culprit: None,
             case: None,
         };
-        let compiled = match language.and_then(|it| Ok(generate(&it, &Recipe::new(seed))?.compile(&it, Goal::Program)))
-        {
+        let compiled = match language.and_then(|it| Ok(generate(&it, recipe)?.compile(&it, Goal::Program))) {
             Ok(compiled) => compiled,
             Err(problem) => return ProgramResult { problems: vec![problem + "\n"], ..result },
         };
@@ -115,8 +113,14 @@ impl Conformance<'_> {
         result
     }
 
-    fn reduced_case(&self, language: &Language, seed: u64, backend: &dyn Backend, level: Level) -> Option<String> {
-        let original = generate(language, &Recipe::new(seed)).ok()?;
+    fn reduced_case(
+        &self,
+        language: &Language,
+        recipe: &Recipe,
+        backend: &dyn Backend,
+        level: Level,
+    ) -> Option<String> {
+        let original = generate(language, recipe).ok()?;
         let run = |trial: &Trial| trial.compile(language, Goal::Program).run(self.reference, Level::Plain, self.limits);
         let original_error = error_code(&run(&original));
         // Many candidates never end.
@@ -133,7 +137,7 @@ impl Conformance<'_> {
                 && error_code(&expected).is_none_or(|code| Some(code) == original_error)
                 && judge(&expected, &compiled.run(backend, level, &patient)) == Mark::Differed
         });
-        let name = format!("{} agrees on the program reduced from seed {seed}", run_name(backend, level));
+        let name = format!("{} agrees on the program reduced from seed {}", run_name(backend, level), recipe.seed);
         Some(case_file(language, &name, &reduced, &run(&reduced)))
     }
 }

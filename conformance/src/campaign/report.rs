@@ -6,7 +6,7 @@ use lcc_framework::Language;
 
 use super::{Campaign, Mark};
 use crate::text::tally;
-use crate::{Ending, Observation, Trial};
+use crate::{Ending, Observation, Recipe, Trial};
 
 impl Campaign {
     /// How many programs showed a difference, or could not be compared.
@@ -46,10 +46,11 @@ fn switches(language: &Language) -> [(&'static str, Vec<&str>); 2] {
     })
 }
 
-pub(super) fn command_for(language: &Language, seed: u64) -> String {
+pub(super) fn command_for(language: &Language, recipe: &Recipe) -> String {
     let switches = switches(language).into_iter().filter(|(_, names)| !names.is_empty());
     let options: String = switches.map(|(key, names)| format!(" --{key} {}", names.join(","))).collect();
-    format!("lcc gen --dialect {} --seed {seed}{options} -o DIR", language.manifest().name)
+    let Recipe { seed, size, .. } = recipe;
+    format!("lcc gen --dialect {} --seed {seed} --size {size}{options} -o DIR", language.manifest().name)
 }
 
 pub(super) fn case_file(language: &Language, name: &str, trial: &Trial, expected: &Observation) -> String {

@@ -60,6 +60,11 @@ impl Recipe {
     pub fn new(seed: u64) -> Recipe {
         Recipe { seed, size: Recipe::DEFAULT_SIZE, stands_alone: false }
     }
+
+    /// The same recipe for another size.
+    pub fn with_size(self, size: u32) -> Recipe {
+        Recipe { size, ..self }
+    }
 }
 
 /// Makes a program, under [`with_deep_stack`](lcc_framework::with_deep_stack). An error says what the language lacks.

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use lcc_conformance::{Conformance, Suite};
+use lcc_conformance::{Conformance, Recipe, Suite};
 use lcc_framework::ast::Unit;
 use lcc_framework::backend::Backend;
 use lcc_framework::passes::Level;
 use lcc_framework::{Configuration, Language};
 
+use super::generate::sizes;
 use crate::Toolchain;
 use crate::error::{Error, Outcome, Status, print};
 use crate::files;
@@ -24,6 +25,9 @@ pub(crate) struct Conform {
     /// The seed of the first generated program
     #[arg(long, value_name = "S", requires = "random", default_value_t = 0)]
     seed: u64,
+    /// The size of each generated program, as for `lcc gen`
+    #[arg(long, value_name = "N", requires = "random", default_value_t = Recipe::DEFAULT_SIZE, value_parser = sizes())]
+    size: u32,
 }
 
 impl Conform {
@@ -38,7 +42,8 @@ impl Conform {
         if let Some(count) = self.random {
             let end = self.seed.checked_add(count.into()).ok_or(Error::usage("the seed is too large"))?;
             let languages = languages_to_generate(toolchain, options)?;
-            let campaign = conformance.run_random(&languages, self.seed..end, options.preset.is_none());
+            let recipes: Vec<Recipe> = (self.seed..end).map(|seed| Recipe::new(seed).with_size(self.size)).collect();
+            let campaign = conformance.run_random(&languages, &recipes, options.preset.is_none());
             print(&campaign.to_string())?;
             return Ok(if campaign.failures() == 0 { Status::Success } else { Status::Rejected });
         }

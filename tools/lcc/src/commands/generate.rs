@@ -17,18 +17,22 @@ pub(crate) struct Generate {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// About how many statements its main part has
-    #[arg(long, value_name = "N", default_value_t = Recipe::DEFAULT_SIZE, value_parser = clap::value_parser!(u32).range(1..=1000))]
+    #[arg(long, value_name = "N", default_value_t = Recipe::DEFAULT_SIZE, value_parser = sizes())]
     size: u32,
     /// Write into this folder a program that may have several files, and an input in NAME.in
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
 }
 
+pub(super) fn sizes() -> clap::builder::RangedI64ValueParser<u32> {
+    clap::value_parser!(u32).range(1..=1000)
+}
+
 impl Generate {
     pub fn execute(&self, toolchain: &Toolchain, options: &Options) -> Outcome {
         let session = Session::new(toolchain, options, None)?;
-        let mut recipe = Recipe::new(self.seed);
-        (recipe.size, recipe.stands_alone) = (self.size, self.output.is_none());
+        let mut recipe = Recipe::new(self.seed).with_size(self.size);
+        recipe.stands_alone = self.output.is_none();
         let Trial { mut files, stdin } = generate(&session.language, &recipe).map_err(Error::Usage)?;
         let Some(folder) = &self.output else { return print(&files[0].1) };
         // An empty input is written too, so that none is left over from an earlier program.

@@ -5,6 +5,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use lcc_framework::{Configuration, Dialect, Language};
+
 /// A scratch folder with an empty `lcc.toml`, so that none above it applies.
 pub struct Project(tempfile::TempDir);
 
@@ -105,4 +107,16 @@ impl Finished {
 pub fn manifests() -> Vec<lcc_framework::Manifest> {
     let load = |&dialect: &&'static dyn lcc_framework::Dialect| lcc_framework::Manifest::load(dialect).unwrap();
     lcc::Toolchain::standard().dialects().iter().map(load).collect()
+}
+
+/// A dialect with these features turned on.
+pub fn language(dialect: &'static dyn Dialect, features: &[&str]) -> Language {
+    let mut configuration = Configuration::default();
+    configuration.enable = features.iter().map(|&name| name.to_owned()).collect();
+    Language::new(dialect, &configuration).unwrap()
+}
+
+/// A dialect with all of its features turned on.
+pub fn language_with_everything(dialect: &'static dyn Dialect) -> Language {
+    language(dialect, &language(dialect, &[]).features().map(|(name, _)| name).collect::<Vec<_>>())
 }
