@@ -55,7 +55,7 @@ fn a_program_that_is_wrong_under_any_features_shows_only_its_real_errors() {
 
 fn empty_folder() -> Project {
     let project = Project::new(&[]);
-    std::fs::remove_file(project.path().join("lcc.toml")).unwrap();
+    std::fs::remove_file(project.path().join("lcc.toml")).expect("a project has one");
     project
 }
 

@@ -70,7 +70,7 @@ pub fn has_tool(name: &str) -> bool {
     assert!(found || std::env::var_os("LCC_REQUIRE_TOOLS").is_none(), "`{name}` is required, and missing");
     if !found {
         // The test harness captures `eprintln!`, and a skip should be seen.
-        writeln!(std::io::stderr(), "skipped: `{name}` is not installed").unwrap();
+        _ = writeln!(std::io::stderr(), "skipped: `{name}` is not installed");
     }
     found
 }
