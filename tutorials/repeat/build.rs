@@ -18,9 +18,9 @@ fn main() -> Result<(), Box<dyn Error>> {
                 })?;
         fs::write(copy.join(name), patched)?;
     }
-    // `include!` takes no inner comments, and the dialect finds its examples by way of its crate's folder.
+    // `include!` takes no inner comments or attributes, and the dialect finds its examples by way of its crate's folder.
     let root = copy.join("src/lib.rs");
-    fs::write(&root, fs::read_to_string(&root)?.replace("//!", "//"))?;
+    fs::write(&root, fs::read_to_string(&root)?.replace("//!", "//").replace("#![", "#["))?;
     println!("cargo::rustc-env=CARGO_MANIFEST_DIR={}", copy.display());
     println!("cargo::rerun-if-changed={DIALECT}\ncargo::rerun-if-changed=repeat.patch");
     Ok(())

@@ -1,3 +1,4 @@
+#[allow(clippy::ptr_arg, clippy::redundant_closure_call, reason = "plex writes this code")]
 mod grammar;
 mod lexer;
 mod printer;
