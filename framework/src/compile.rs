@@ -70,6 +70,12 @@ pub struct Report {
     pub diagnostics: Vec<Diagnostic>,
 }
 
+impl Goal {
+    pub(crate) fn wants_code(self) -> bool {
+        matches!(self, Goal::Library | Goal::Program)
+    }
+}
+
 impl Report {
     /// Whether any diagnostic is an error.
     pub fn has_errors(&self) -> bool {
@@ -107,7 +113,7 @@ pub fn compile_observed(
     let mut report = Report { sources, diagnostics: findings.diagnostics };
     report.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     finished("check");
-    let wants_code = matches!(goal, Goal::Library | Goal::Program) && !report.has_errors();
+    let wants_code = goal.wants_code() && !report.has_errors();
     let module =
         wants_code.then(|| lower::lower(language, &report.sources, file_stem(name).unwrap_or("Main"), program));
     if wants_code {
@@ -135,16 +141,13 @@ pub fn is_program(language: &Language, text: String) -> bool {
 }
 
 /// Runs `work` on a stack that is deep enough for the deepest syntax tree.
-pub fn with_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
     const STACK_SIZE: usize = if cfg!(debug_assertions) { 1 << 30 } else { 256 << 20 };
-    let mut work = Some(work);
-    let finished = std::thread::scope(|scope| {
-        let thread =
-            std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || work.take().map(|work| work()));
-        thread.ok()?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    });
-    // Where the system refuses such a stack, the present one has to do.
-    finished.or_else(|| work.map(|work| work())).expect("the work runs on one stack or the other")
+    match corosensei::stack::DefaultStack::new(STACK_SIZE) {
+        Ok(stack) => corosensei::on_stack(stack, work),
+        // Where the system refuses such a stack, the present one has to do.
+        Err(_) => work(),
+    }
 }
 
 /// A file's name without its folder and extension.

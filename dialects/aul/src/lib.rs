@@ -1,5 +1,6 @@
 //! auL, the typed Lua-like language by Filippo Callegari, Talissa Dreossi and Luca Rosso, from the University of Udine.
 
+#[allow(clippy::unwrap_used, clippy::ptr_arg, clippy::redundant_closure_call, reason = "plex generates this code")]
 mod grammar;
 mod lexer;
 mod printer;

@@ -1,5 +1,6 @@
 //! Cinc, by Claudia Strazzari, Fabio G. Strozzi and Matteo Benevelli, from the University of Bologna.
 
+#[allow(clippy::unwrap_used, clippy::ptr_arg, clippy::redundant_closure_call, reason = "plex generates this code")]
 mod grammar;
 mod lexer;
 mod printer;

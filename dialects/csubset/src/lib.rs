@@ -1,5 +1,6 @@
 //! The C subset of Armando Tacchella's course "Informatica e Computazione" at the University of Genoa.
 
+#[allow(clippy::unwrap_used, clippy::ptr_arg, clippy::redundant_closure_call, reason = "plex generates this code")]
 mod grammar;
 mod lexer;
 mod printer;

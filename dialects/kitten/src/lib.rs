@@ -1,5 +1,6 @@
 //! Kitten, Fausto Spoto's object-oriented teaching language, from the University of Verona.
 
+#[allow(clippy::unwrap_used, clippy::ptr_arg, clippy::redundant_closure_call, reason = "plex generates this code")]
 mod grammar;
 mod lexer;
 mod printer;

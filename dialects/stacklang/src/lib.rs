@@ -1,5 +1,6 @@
 //! The stack-machine language of the course "Linguaggi e Traduttori" at the University of Milan.
 
+#[allow(clippy::unwrap_used, clippy::ptr_arg, clippy::redundant_closure_call, reason = "plex generates this code")]
 mod grammar;
 mod lexer;
 mod printer;

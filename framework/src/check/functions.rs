@@ -26,7 +26,10 @@ impl Checker<'_> {
         let (mut statements, mut main) = (Vec::new(), None);
         for (item, declared) in items.into_iter().zip(declared) {
             match item {
-                Item::Statement(statement) => _ = self.statement(&statement, &mut statements),
+                Item::Statement(statement) => {
+                    self.statement(&statement, &mut statements);
+                    self.drop_unless_wanted(&mut statements);
+                }
                 Item::Function(function) => {
                     let id = declared.unwrap_or_else(|| self.declare_named_function(&function));
                     main = main.or((function.name.text == MAIN).then_some(id));
@@ -40,6 +43,13 @@ impl Checker<'_> {
         statements.splice(0..0, std::mem::take(&mut self.body.hoisted));
         self.program.functions[entry].body = statements;
         self.program.entry = Some(entry);
+    }
+
+    /// Code that will never be lowered is best freed at once, while it is in the cache and the memory can be used again.
+    pub(super) fn drop_unless_wanted(&self, statements: &mut Vec<Stmt>) {
+        if !self.goal.wants_code() {
+            statements.clear();
+        }
     }
 
     fn call_of_main(&mut self, main: Option<FunctionId>) -> Option<Stmt> {

@@ -1,7 +1,6 @@
 //! Reports what the checker finds: now, at run time, or not at all if a syntax error explains it.
 
 use super::{Checker, MAX_NESTING};
-use crate::Goal;
 use crate::diagnostic::{Code, Diagnostic, MAX_ERRORS, Severity};
 use crate::ir::Fault;
 use crate::manifest::{LintLevel, TypeErrors};
@@ -37,7 +36,7 @@ impl Checker<'_> {
     /// Reports an error that a dialect may defer, and gives the expression that stands for it.
     pub(super) fn fail(&mut self, mut diagnostic: Diagnostic, operands: impl Into<Vec<Expr>>) -> Expr {
         let (span, fault) = (diagnostic.span, Fault::new(diagnostic.code, &diagnostic.message));
-        if self.language.rules.type_errors == TypeErrors::Deferred && matches!(self.goal, Goal::Library | Goal::Program)
+        if self.language.rules.type_errors == TypeErrors::Deferred && self.goal.wants_code()
         {
             diagnostic.severity = Severity::Warning;
             diagnostic.message += ", which stops the program if it gets here";

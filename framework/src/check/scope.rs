@@ -18,12 +18,14 @@ pub(super) enum Binding {
     Function(FunctionId),
 }
 
+/// A binding, and its place in [`Scopes::declared`].
+type Placed = (Binding, usize);
+
 #[derive(Default)]
 pub(super) struct Scopes {
-    /// Each visible name, with its place in `declared`.
-    visible: FxHashMap<SmolStr, (Binding, usize)>,
+    visible: FxHashMap<SmolStr, Placed>,
     /// The declarations that hold, oldest first, each with what it hides.
-    declared: Vec<(SmolStr, Binding, Option<(Binding, usize)>)>,
+    declared: Vec<(SmolStr, Binding, Option<Placed>)>,
     /// Where the innermost scope, and the function, start in `declared`.
     scope_start: usize,
     function_start: usize,

@@ -84,6 +84,7 @@ impl Checker<'_> {
                 flow = Flow::Unknown;
             }
             let next = self.statement(statement, out);
+            self.drop_unless_wanted(out);
             flow = if flow == Flow::Continues { next } else { flow };
         }
         flow

@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::ir::{BlockId, EntityRef, Function, Instruction, Module, Op, Operand, Var};
+use crate::ir::{BlockId, EntityRef, Function, Module, Operand, Var};
 
 pub(super) fn run(module: &mut Module) {
     super::for_each_function(module, |_, function| {
@@ -10,11 +10,6 @@ pub(super) fn run(module: &mut Module) {
         sweep(function, &is_needed);
         renumber(function);
     });
-}
-
-fn is_removable(instruction: &Instruction) -> bool {
-    instruction.op.is_removable()
-        || matches!((instruction.op, &instruction.arguments[..]), (Op::NewArray(_), [Operand::Int(0..=64)]))
 }
 
 fn needed_variables(function: &Function) -> Vec<bool> {
@@ -26,7 +21,7 @@ fn needed_variables(function: &Function) -> Vec<bool> {
     };
     for block in function.blocks.values() {
         for instruction in &block.instructions {
-            match instruction.result.filter(|_| is_removable(instruction)) {
+            match instruction.result.filter(|_| instruction.op.is_removable()) {
                 Some(result) => instruction.uses().for_each(|input| depends(result, input)),
                 None => pending.extend(instruction.uses()),
             }
@@ -52,7 +47,7 @@ fn needed_variables(function: &Function) -> Vec<bool> {
 
 fn sweep(function: &mut Function, is_needed: &[bool]) {
     for block in function.blocks.values_mut() {
-        block.instructions.retain(|it| it.result.is_none_or(|result| is_needed[result.index()]) || !is_removable(it));
+        block.instructions.retain(|it| it.result.is_none_or(|result| is_needed[result.index()]) || !it.op.is_removable());
     }
     retain_parameters(function, |parameter| is_needed[parameter.index()]);
 }

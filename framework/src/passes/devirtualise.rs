@@ -4,7 +4,7 @@ use super::analysis::Reach;
 use crate::ir::{Module, Op};
 
 pub(super) fn run(module: &mut Module) {
-    let Some(reach) = Reach::new(module) else { return };
+    let Some(reach) = Reach::of_methods(module) else { return };
     for id in module.functions.keys().filter(|&id| reach.can_run(id)).collect::<Vec<_>>() {
         let mut blocks = std::mem::take(&mut module.functions[id].blocks);
         for instruction in blocks.values_mut().flat_map(|block| &mut block.instructions) {

@@ -11,7 +11,7 @@ const LARGEST_METHOD: usize = 40;
 type Case = (ClassId, FunctionId, Type);
 
 pub(super) fn run(module: &mut Module) {
-    let Some(reach) = Reach::new(module) else { return };
+    let Some(reach) = Reach::of_methods(module) else { return };
     let is_small: Vec<bool> = module.functions.values().map(|function| function.size() <= LARGEST_METHOD).collect();
     for id in module.functions.keys().filter(|&id| reach.can_run(id)).collect::<Vec<_>>() {
         let has_virtual_call = module.functions[id].instructions().any(|it| matches!(it.op, Op::CallVirtual(_)));

@@ -57,7 +57,9 @@ pub(super) fn parse(language: &Language, file: &SourceFile, scanned: Scanned, fi
             errors += 1;
         }
         let repair = repair.filter(|_| errors <= MAX_ERRORS && recovery.tokens_read.get() < TOTAL_BUDGET)?;
-        findings.mark_damaged(file, recovery.damage(&repair, error.at));
+        // With only a terminator left out at the end of a line, the tree is no guess.
+        let is_sure = repair.range.is_empty() && recovery.starts_line(repair.range.start) && recovery.inserts_terminator(&repair);
+        findings.mark_damaged(file, if is_sure { Span::NONE } else { recovery.damage(&repair, error.at) });
         recovery.tokens.splice(repair.range.clone(), recovery.replacement(&repair));
     }
     None
@@ -120,6 +122,11 @@ impl Recovery<'_> {
         let first = self.span_at(repair.range.start);
         let span = if repair.range.is_empty() { first } else { first.to(self.span_at(repair.range.end - 1)) };
         repair.replacement.iter().map(|&kind| Token { kind, span }).collect()
+    }
+
+    pub fn inserts_terminator(&self, repair: &Repair) -> bool {
+        let is_terminator = |kind: Kind| self.spelling_of(kind).is_some_and(|it| self.language.manifest().recovery.is_terminator(it));
+        matches!(repair.replacement[..], [only] if is_terminator(only))
     }
 
     /// The repaired tokens and the rest of the statement that they are in, as far as it is on their lines.

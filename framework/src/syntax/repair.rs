@@ -44,11 +44,25 @@ impl Recovery<'_> {
         {
             return Some(revival.clone());
         }
+        if let Some(repair) = self.end_previous_line(error) {
+            return Some(repair);
+        }
         nearby.extend(self.token_repairs(error));
         nearby.extend(self.stretches(error.at, 1));
         let wider = (1..12).map(|power| self.stretches(error.at, 1 << power));
         let mut rounds = std::iter::once(nearby).chain(wider);
         rounds.find_map(|repairs| self.farthest(repairs, error.at)).or_else(|| self.close_file(error.at))
+    }
+
+    /// An error at the start of a line is usually the fault of the line before. If ending that one lets the parser
+    /// into this one, this one is left alone, since it may have an error of its own.
+    fn end_previous_line(&self, error: &SyntaxError) -> Option<Repair> {
+        let at = Some(error.at).filter(|&at| at > 0 && self.starts_line(at) && !self.is_terminator(at - 1))?;
+        let terminators = error.expected.iter().map(|&kind| Repair::insert(at, kind)).filter(|it| self.inserts_terminator(it));
+        let unfinished = self.boundaries_before(at - 1).take(1).map(|start| Repair { range: start..at, replacement: vec![Kind::BadStatement] });
+        let is_open = |repair: &Repair| self.bracket_depth(repair.range.clone()) > 0 || self.tokens[at - 1].kind == Kind::BadExpression;
+        let unfinished = unfinished.filter(|repair| is_open(repair) && self.block_depth(repair) == 0);
+        terminators.chain(unfinished).find(|repair| self.reach(repair, at + 2) >= Some((at + 2).min(self.tokens.len())))
     }
 
     pub(super) fn revives_keyword(&self, repair: &Repair) -> bool {
@@ -138,6 +152,7 @@ impl Recovery<'_> {
             let is_word = |index: usize| self.spelling_at(index).is_none();
             let inner_ends: Vec<usize> = (at + 1..last).filter(|&end| !is_word(end)).take(8).collect();
             give_up(&mut (start..=at).rev(), 2, Kind::BadExpression, &inner_ends);
+            give_up(&mut (start + 1..=at).rev(), 1, Kind::BadStatement, &inner_ends);
         }
         let starts = self.boundaries_before(at).take(width.min(LOOK_BEHIND) + 2);
         give_up(&mut { starts }, 1 + width.ilog2().min(2) as usize, Kind::BadStatement, &ends);
@@ -173,21 +188,36 @@ impl Recovery<'_> {
             .map(|index| Kind::Fixed(index as u16))
     }
 
-    /// Whether the repair leaves the number of open blocks as it was.
+    /// Whether the repair leaves the numbers of open blocks and brackets as they were. It may drop a bracket that
+    /// was never closed.
     fn is_balanced(&self, repair: &Repair) -> bool {
-        let hints = &self.language.manifest().recovery;
-        let depth = |kind: Kind| {
-            self.spelling_of(kind).map_or(0, |it| i32::from(hints.is_opener(it)) - i32::from(hints.is_closer(it)))
-        };
-        let removed: i32 = self.tokens[repair.range.clone()].iter().map(|token| depth(token.kind)).sum();
-        removed == repair.replacement.iter().map(|&kind| depth(kind)).sum::<i32>()
+        self.block_depth(repair) == 0 && (repair.range.len() <= 1 || self.bracket_depth(repair.range.clone()) >= 0)
     }
 
-    /// Whether a statement may well start at this token.
+    /// How many more blocks the repair leaves open.
+    fn block_depth(&self, repair: &Repair) -> i32 {
+        let hints = &self.language.manifest().recovery;
+        let depth = |kind: Kind| self.spelling_of(kind).map_or(0, |it| i32::from(hints.is_opener(it)) - i32::from(hints.is_closer(it)));
+        let removed: i32 = self.tokens[repair.range.clone()].iter().map(|token| depth(token.kind)).sum();
+        repair.replacement.iter().map(|&kind| depth(kind)).sum::<i32>() - removed
+    }
+
+    fn bracket_depth(&self, tokens: Range<usize>) -> i32 {
+        let depth = |index: usize| match self.spelling_at(index) {
+            Some("(" | "[") => 1,
+            Some(")" | "]") => -1,
+            _ => 0,
+        };
+        tokens.map(depth).sum()
+    }
+
+    /// Whether a statement may well start at this token. None does between brackets that close on the same line.
     fn is_boundary(&self, index: usize) -> bool {
         let hints = &self.language.manifest().recovery;
         let ends_something = |it: &str| hints.is_terminator(it) || hints.is_opener(it) || hints.is_closer(it);
-        index == self.tokens.len() || self.starts_line(index) || self.spelling_at(index - 1).is_some_and(ends_something)
+        let rest_of_line = (index..self.tokens.len()).take(LOOK_BEHIND).take_while(|&next| !self.starts_line(next));
+        let is_in_brackets = || { rest_of_line }.any(|last| self.bracket_depth(index..last + 1) < 0);
+        index == self.tokens.len() || self.starts_line(index) || self.spelling_at(index - 1).is_some_and(ends_something) && !is_in_brackets()
     }
 
     fn boundaries_before(&self, at: usize) -> impl Iterator<Item = usize> {

@@ -48,6 +48,11 @@ impl Reach {
         Some(reach)
     }
 
+    /// The same, but None as well if there are no methods to ask about.
+    pub fn of_methods(module: &Module) -> Option<Reach> {
+        module.classes.values().any(|class| !class.methods.is_empty()).then(|| Reach::new(module))?
+    }
+
     pub fn can_run(&self, function: FunctionId) -> bool {
         self.functions.contains(&function)
     }
