@@ -3,23 +3,54 @@
 //! That optimiser places each computation at its first use, and repeats any `x + constant` in every block that
 //! needs it. In nested loops this leaves work in the inner one that the program did outside it.
 
+use std::hash::Hash;
+
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::{Block, Function, Inst, Opcode, Value, ValueDef};
 use cranelift_codegen::loop_analysis::{Loop, LoopAnalysis};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// How many levels of loop an instruction may leave.
+const DEEPEST: usize = 8;
 
 /// The context's analyses must be up to date.
 pub fn hoist_invariants(context: &mut Context) {
     let Context { func: function, domtree, loop_analysis: loops, .. } = context;
-    for &block in domtree.cfg_rpo().filter(|&&block| !function.layout.is_cold(block)).collect::<Vec<_>>() {
-        let enclosing: Vec<Loop> =
-            std::iter::successors(loops.innermost_loop(block), |&inner| loops.loop_parent(inner)).collect();
+    let blocks: Vec<Block> = domtree.cfg_rpo().copied().filter(|&block| !function.layout.is_cold(block)).collect();
+    let around = |block: Block| std::iter::successors(loops.innermost_loop(block), |&inner| loops.loop_parent(inner));
+    // Across a call a hoisted value would only wait in memory.
+    let makes_call =
+        |&block: &Block| function.layout.block_insts(block).any(|it| function.dfg.insts[it].opcode().is_call());
+    let with_calls: FxHashSet<Loop> = blocks.iter().copied().filter(makes_call).flat_map(around).collect();
+    let mut hoisted = FxHashMap::default();
+    for block in blocks {
+        let enclosing: Vec<Loop> = around(block).take(DEEPEST).take_while(|it| !with_calls.contains(it)).collect();
         for instruction in function.layout.block_insts(block).filter(|_| !enclosing.is_empty()).collect::<Vec<_>>() {
             let left = enclosing.iter().take_while(|&&it| is_invariant(function, loops, instruction, it)).last();
-            if let Some(before) = left.and_then(|&outermost| domtree.idom(loops.loop_header(outermost))) {
+            let Some(before) = left.and_then(|&outermost| domtree.idom(loops.loop_header(outermost))) else { continue };
+            let result = function.dfg.first_result(instruction);
+            let first = *hoisted.entry((before, formula(function, instruction))).or_insert(result);
+            if first == result {
                 move_to_end_of(function, instruction, before);
+            } else {
+                function.dfg.clear_results(instruction);
+                function.dfg.change_to_alias(result, first);
+                function.layout.remove_inst(instruction);
             }
         }
     }
+}
+
+/// What an instruction computes, whichever copies of its constants it reads.
+fn formula(function: &Function, instruction: Inst) -> impl Eq + Hash + use<> {
+    let dfg = &function.dfg;
+    let operand =
+        |&value: &Value| constant_behind(function, value).map(|it| dfg.insts[it]).ok_or(dfg.resolve_aliases(value));
+    (
+        dfg.insts[instruction].opcode(),
+        dfg.ctrl_typevar(instruction),
+        dfg.inst_args(instruction).iter().map(operand).collect::<Vec<_>>(),
+    )
 }
 
 fn is_invariant(function: &Function, loops: &LoopAnalysis, instruction: Inst, within: Loop) -> bool {

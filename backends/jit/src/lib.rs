@@ -15,6 +15,7 @@ mod tier;
 mod translate;
 
 use lcc_framework::backend::{Backend, Failure, Limits, Program, Streams};
+use lcc_framework::ir::Function;
 use lcc_framework::listing::Listing;
 use lcc_framework::passes::{Level, Pass};
 
@@ -24,6 +25,8 @@ use runtime::Runtime;
 
 /// The size in instructions above which compiling a whole program would be a noticeable wait.
 const LARGEST_COMPILED_AT_ONCE: usize = 5000;
+/// The size up to which a program without loops is likely to be over before Cranelift has started.
+const LARGEST_BRIEF: usize = 40;
 /// How often the first tier runs a function or a loop before compiling it. That is about when it has spent as long
 /// on the code as Cranelift would.
 const HOT: u32 = 500;
@@ -57,8 +60,8 @@ impl Backend for Jit {
             Level::Plain => &[Construct],
             Level::Optimised => &[
                 Prune, Devirtualise, Dispatch, Construct, Inline, Prune, Globals,
-                Conditions, Ssa, Share, Tidy, Scalars, Ssa, Share, Scalars, Ssa, Share, Ranges, DeadCode, Tidy,
-                Rotate, Peel, Ssa, Share, Tidy, Select, DeadCode, Tidy,
+                Conditions, Ssa, Share, Tidy, Scalars, Ranges, DeadCode, Tidy,
+                Rotate, Peel, Ssa, Share, Tidy, Version, Select, DeadCode, Tidy,
             ],
         }
     }
@@ -69,10 +72,15 @@ impl Backend for Jit {
         let (layout, mut finished) = (Layout::new(module), streams.finished.take());
         let (mut runtime, stack) = Runtime::new(module, &layout, streams, limits, *self != Jit::Standard)?;
         let mut compiler = Compiler::new(program, &layout, runtime.addresses())?;
-        let is_large =
-            module.functions.values().map(|function| function.size()).sum::<usize>() > LARGEST_COMPILED_AT_ONCE;
-        if is_large || *self == Jit::TieredAlways {
-            let mut tier = tier::Tier::new(module, &mut compiler, if is_large { HOT } else { 3 });
+        let size: usize = module.functions.values().map(Function::size).sum();
+        let is_brief = size <= LARGEST_BRIEF && !module.functions.values().any(Function::has_loop);
+        let hot = match self {
+            Jit::Standard => (is_brief || size > LARGEST_COMPILED_AT_ONCE).then_some(HOT),
+            Jit::CollectingAlways => None,
+            Jit::TieredAlways => Some(3),
+        };
+        if let Some(hot) = hot {
+            let mut tier = tier::Tier::new(module, &mut compiler, hot);
             return runtime.execute(stack, limits, &mut |runtime| tier.run(runtime, entry));
         }
         let code = compiler.entry_point(entry, &mut runtime)?;

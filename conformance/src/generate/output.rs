@@ -23,9 +23,17 @@ impl Generator<'_> {
         }
     }
 
+    fn observe_by_branching(&mut self, condition: Expr) {
+        if self.has(Construct::If) {
+            let mark = natural(self.random.between(1, 99).unsigned_abs());
+            self.when(condition, |it| it.observe(mark, Type::INT));
+        }
+    }
+
     /// Observes each variable from the `first` on, with the given chance. Counters are left out.
     pub(super) fn observe_variables(&mut self, first: usize, chance: usize) {
-        for Variable { place, ty, range, access } in self.variables[first..].to_vec() {
+        let variables = self.variables[first..].to_vec();
+        for Variable { place, ty, range, access } in variables {
             let is_affordable = chance == 100 || self.frame.affords(self.extent.unsigned_abs().pow(ty.dimensions));
             if range.is_none()
                 && (ty, access) != (Type::INT, Access::Fixed)
@@ -55,10 +63,7 @@ impl Generator<'_> {
                 self.assign(&sum, self.arithmetic("add", self.arithmetic("mul", sum.clone(), natural(31)), value));
             }
             _ if ty == Type::BOOL && !(prefers_printing && self.show(value.clone(), ty).is_some()) => {
-                if self.has(Construct::If) {
-                    let mark = natural(self.random.between(1, 99).unsigned_abs());
-                    self.when(value, |it| it.observe(mark, Type::INT));
-                }
+                self.observe_by_branching(value);
             }
             _ if ty != Type::BOOL && (prefers_printing || self.frame.affords(COST_OF_A_LINE)) => {
                 _ = self.show(value, ty)

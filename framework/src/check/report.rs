@@ -36,8 +36,7 @@ impl Checker<'_> {
     /// Reports an error that a dialect may defer, and gives the expression that stands for it.
     pub(super) fn fail(&mut self, mut diagnostic: Diagnostic, operands: impl Into<Vec<Expr>>) -> Expr {
         let (span, fault) = (diagnostic.span, Fault::new(diagnostic.code, &diagnostic.message));
-        if self.language.rules.type_errors == TypeErrors::Deferred && self.goal.wants_code()
-        {
+        if self.language.rules.type_errors == TypeErrors::Deferred && self.goal.wants_code() {
             diagnostic.severity = Severity::Warning;
             diagnostic.message += ", which stops the program if it gets here";
             self.error_count += 1;

@@ -334,6 +334,11 @@ impl Function {
         self.blocks.values().flat_map(|block| &block.instructions)
     }
 
+    /// Whether it has a loop. Blocks are laid out so that only a loop goes back to an earlier one.
+    pub fn has_loop(&self) -> bool {
+        self.blocks.iter().any(|(id, block)| block.successors().any(|target| target <= id))
+    }
+
     /// The number of instructions and terminators.
     pub fn size(&self) -> usize {
         self.blocks.values().map(|block| block.instructions.len() + 1).sum()

@@ -116,12 +116,7 @@ impl Lowering<'_> {
     }
 
     /// Stores `element(index)` at each index of an array.
-    pub(super) fn fill(
-        &mut self,
-        array: Operand,
-        length: Operand,
-        element: impl FnOnce(&mut Self, Operand) -> Operand,
-    ) {
+    fn fill(&mut self, array: Operand, length: Operand, element: impl FnOnce(&mut Self, Operand) -> Operand) {
         let index = self.code.function.add_temporary(ir::Type::INT);
         self.code.assign(index, Operand::Int(0));
         let (header, body, done) = (self.code.start_loop(), self.code.new_block(), self.code.new_block());

@@ -1,8 +1,7 @@
 //! Fixed arrays. Each is one flat array, whatever its dimensions.
 //!
-//! Where reading an unassigned element is an error, the elements themselves say so, so that the check needs no
-//! second load. A boolean becomes a character with three values. Any other element starts as a value that programs
-//! hardly ever store, and an array of flags, touched only for that value, tells when a program really did.
+//! Where reading an unassigned element is an error, an array of flags stands beside it. Booleans need none: they are
+//! stored as characters, with a third value.
 
 use super::Lowering;
 use super::pointers::Cell;
@@ -16,7 +15,6 @@ use crate::types::Type;
 const UNASSIGNED_BOOL: Operand = Operand::Char(0);
 const FALSE: Operand = Operand::Char(1);
 const TRUE: Operand = Operand::Char(2);
-const UNLIKELY_INT: Operand = Operand::Int(-2_023_406_815);
 
 /// An element whose indices are evaluated. All but the last are checked, and `row` is the offset that they give.
 pub(super) struct FixedElement {
@@ -30,9 +28,6 @@ pub(super) struct FixedElement {
 enum Tracking {
     None,
     ThreeValued,
-    /// Flags for the elements that hold this value.
-    Marked(Operand),
-    /// Flags for all elements, since the type has no unlikely value.
     Flagged,
 }
 
@@ -40,7 +35,6 @@ fn tracking(variable: &Variable) -> Tracking {
     match variable.ty.innermost() {
         _ if !variable.is_tracked => Tracking::None,
         Type::BOOL => Tracking::ThreeValued,
-        Type::INT => Tracking::Marked(UNLIKELY_INT),
         _ => Tracking::Flagged,
     }
 }
@@ -66,10 +60,6 @@ impl Lowering<'_> {
             let flags = self.allocate(Type::BOOL.arrays(1), &[count]);
             self.write(slot, flags);
         }
-        if let Tracking::Marked(unlikely) = tracking(variable) {
-            let array = self.read(slot);
-            self.fill(array, count, |_, _| unlikely);
-        }
     }
 
     pub(super) fn locate_fixed(&mut self, variable: VariableId, written: &[Expr], span: Span) -> FixedElement {
@@ -94,15 +84,13 @@ impl Lowering<'_> {
     pub(super) fn load_fixed(&mut self, element: &FixedElement) -> Operand {
         let (variable, cell) = (&self.program.variables[element.variable], self.fixed_cell(element));
         let value = self.load_cell(cell, representation(variable).0);
-        let check_flag = |lowering: &mut Self| {
-            let flags = lowering.flags_of(element);
-            let flag = lowering.code.compute(ir::Type::BOOL, Op::LoadElement, &[flags, cell.index]);
-            lowering.check_assigned(flag, element.variable, &element.indices);
-        };
         match tracking(variable) {
             Tracking::None => {}
-            Tracking::Flagged => check_flag(self),
-            Tracking::Marked(unlikely) => self.if_equal(value, unlikely, check_flag),
+            Tracking::Flagged => {
+                let flags = self.flags_of(element);
+                let flag = self.code.compute(ir::Type::BOOL, Op::LoadElement, &[flags, cell.index]);
+                self.check_assigned(flag, element.variable, &element.indices);
+            }
             Tracking::ThreeValued => {
                 let is_assigned =
                     self.code.compute(ir::Type::BOOL, Op::Compare(Comparison::NotEqual), &[value, UNASSIGNED_BOOL]);
@@ -134,27 +122,10 @@ impl Lowering<'_> {
         }
         let cell = self.fixed_cell(element);
         self.store_cell(cell, value);
-        let set_flag = |lowering: &mut Self| {
-            let flags = lowering.flags_of(element);
-            lowering.code.perform(Op::StoreElement, &[flags, cell.index, Operand::Bool(true)]);
-        };
-        match tracking {
-            Tracking::None | Tracking::ThreeValued => {}
-            Tracking::Flagged => set_flag(self),
-            Tracking::Marked(unlikely) => self.if_equal(value, unlikely, set_flag),
+        if tracking == Tracking::Flagged {
+            let flags = self.flags_of(element);
+            self.code.perform(Op::StoreElement, &[flags, cell.index, Operand::Bool(true)]);
         }
-    }
-
-    fn if_equal(&mut self, value: Operand, constant: Operand, then: impl FnOnce(&mut Self)) {
-        if value.var().is_none() && value != constant {
-            return;
-        }
-        let (yes, done) = (self.code.new_block(), self.code.new_block());
-        let is_equal = self.code.compute(ir::Type::BOOL, Op::Compare(Comparison::Equal), &[value, constant]);
-        self.code.branch(is_equal, yes, done);
-        self.code.start(yes);
-        then(self);
-        self.code.start(done);
     }
 
     fn fixed_cell(&mut self, element: &FixedElement) -> Cell {

@@ -47,7 +47,9 @@ fn needed_variables(function: &Function) -> Vec<bool> {
 
 fn sweep(function: &mut Function, is_needed: &[bool]) {
     for block in function.blocks.values_mut() {
-        block.instructions.retain(|it| it.result.is_none_or(|result| is_needed[result.index()]) || !it.op.is_removable());
+        block
+            .instructions
+            .retain(|it| it.result.is_none_or(|result| is_needed[result.index()]) || !it.op.is_removable());
     }
     retain_parameters(function, |parameter| is_needed[parameter.index()]);
 }

@@ -39,7 +39,7 @@ struct Times {
     join: u32,
 }
 
-struct Folder<'a> {
+pub(super) struct Folder<'a> {
     module: &'a Module,
     function: &'a mut Function,
     /// Present if values are to be shared.
@@ -55,7 +55,7 @@ struct Folder<'a> {
 }
 
 impl Folder<'_> {
-    fn run(module: &Module, function: &mut Function, effects: Option<&Effects>) {
+    pub(super) fn run(module: &Module, function: &mut Function, effects: Option<&Effects>) {
         let flow = ControlFlow::new(function);
         let writes = |block: &Block| {
             block.instructions.iter().fold(0, |all, it| all | effects.map_or(0, |effects| effects.writes(function, it)))

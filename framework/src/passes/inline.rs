@@ -74,7 +74,10 @@ fn inline_into_itself(module: &mut Module, id: FunctionId) {
             });
         }
     };
-    (0..RECURSIVE_ROUNDS).for_each(|_| inline_everywhere(function, &original, LARGEST_RECURSIVE));
+    // With a loop in it, a call costs little beside the body, and copies of it would run out of registers.
+    let has_loop = original.has_loop();
+    (0..if has_loop { 0 } else { RECURSIVE_ROUNDS })
+        .for_each(|_| inline_everywhere(function, &original, LARGEST_RECURSIVE));
     if let Some(guard) = base_case(&original, id) {
         inline_everywhere(function, &guard, LARGEST_CALLER);
     }

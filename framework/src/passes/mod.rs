@@ -21,6 +21,7 @@ mod scalars;
 mod select;
 mod ssa;
 mod tidy;
+mod version;
 
 use crate::ir::{Function, Module};
 
@@ -100,6 +101,8 @@ passes! {
     Rotate = "rotate" => rotate::run,
     /// Copies the first round of an inner loop, so that `share` can drop invariant checks and loads from the rest.
     Peel = "peel" => peel::run,
+    /// Checks the indices of a counting loop once, and then runs a copy of it without those checks.
+    Version = "version" => version::run,
     /// Replaces a short branch by a choice between values.
     Select = "select" => select::run,
     /// Removes what is computed and never used.

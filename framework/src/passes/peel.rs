@@ -6,10 +6,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::analysis::{Effects, is_huge, small_loops};
-use crate::ir::{BlockId, ControlFlow, EntityRef, Function, Instruction, Loop, Module, Op, Var};
+use super::analysis::{Effects, inner_loops, is_huge};
+use crate::ir::{ControlFlow, Function, Instruction, Loop, Module, Op, Var};
 
-const MOST_BLOCKS: usize = 40;
+const MOST_BLOCKS: usize = 24;
 const MOST_INSTRUCTIONS: usize = 150;
 
 pub(super) fn run(module: &mut Module) {
@@ -18,41 +18,25 @@ pub(super) fn run(module: &mut Module) {
 }
 
 fn peel_loops(function: &mut Function, effects: &Effects) {
-    if function.blocks.len() == 1 || is_huge(function) {
+    if !function.has_loop() || is_huge(function) {
         return;
     }
     let flow = ControlFlow::new(function);
-    let mut loops = small_loops(&flow, MOST_BLOCKS);
-    loops.retain(|found| {
-        !found.blocks[1..].iter().any(|&block| flow.is_loop_header(block))
-            && is_worthwhile(function, &flow, found, effects)
-    });
+    let mut loops = inner_loops(function, &flow, MOST_BLOCKS, MOST_INSTRUCTIONS);
+    loops.retain(|found| is_worthwhile(function, &flow, found, effects));
     // Later loops come first, so that an exit into one of them is redirected before it is copied.
     for found in loops.iter().rev() {
-        let first_copy = function.blocks.len();
-        let copy_of =
-            |block: BlockId| found.blocks.iter().position(|&own| own == block).map(|at| BlockId::new(first_copy + at));
-        for &block in &found.blocks {
-            let mut copy = function.blocks[block].clone();
-            copy.retarget(|target| copy_of(target).filter(|_| target != found.header).unwrap_or(target));
-            function.blocks.push(copy);
-        }
-        for &entry in flow.predecessors(found.header).iter().filter(|&&from| copy_of(from).is_none()) {
-            function.blocks[entry]
-                .retarget(|target| if target == found.header { BlockId::new(first_copy) } else { target });
-        }
+        let first_round = function.copy_loop(found);
+        function.redirect_entries(&flow, found, first_round);
     }
     if !loops.is_empty() {
         function.sort_blocks();
     }
 }
 
-/// Whether the loop is small, and each round repeats a check or a load whose outcome cannot change.
+/// Whether each round repeats a check or a load whose outcome cannot change.
 fn is_worthwhile(function: &Function, flow: &ControlFlow, found: &Loop, effects: &Effects) -> bool {
     let instructions = || found.blocks.iter().flat_map(|&block| &function.blocks[block].instructions);
-    if instructions().count() > MOST_INSTRUCTIONS {
-        return false;
-    }
     let assigned: FxHashSet<Var> =
         found.blocks.iter().flat_map(|&block| function.blocks[block].definitions()).collect();
     let written = instructions().fold(0, |all, instruction| all | effects.writes(function, instruction));

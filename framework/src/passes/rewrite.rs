@@ -1,6 +1,8 @@
 //! Edits that several passes make.
 
-use crate::ir::{Block, BlockId, ControlFlow, Function, Instruction, Module, Operand, Position, Terminator, Type};
+use crate::ir::{
+    Block, BlockId, ControlFlow, EntityRef, Function, Instruction, Loop, Module, Operand, Position, Terminator, Type,
+};
 
 impl Function {
     /// Drops the blocks that cannot be reached, and leaves the others in their order.
@@ -43,6 +45,25 @@ impl Function {
         }
         if self.blocks.len() > count {
             self.sort_blocks();
+        }
+    }
+
+    /// Appends a copy of each block of a loop, in order, and gives the first. Its back edges still go to the original.
+    pub(super) fn copy_loop(&mut self, found: &Loop) -> BlockId {
+        let first = self.blocks.next_key();
+        let copy_of = |block: BlockId| found.blocks.iter().position(|&own| own == block).filter(|&at| at > 0);
+        for &block in &found.blocks {
+            let mut copy = self.blocks[block].clone();
+            copy.retarget(|target| copy_of(target).map_or(target, |at| BlockId::new(first.index() + at)));
+            self.blocks.push(copy);
+        }
+        first
+    }
+
+    /// Sends the edges that enter a loop to another block.
+    pub(super) fn redirect_entries(&mut self, flow: &ControlFlow, found: &Loop, to: BlockId) {
+        for &entry in flow.predecessors(found.header).iter().filter(|from| !found.blocks.contains(from)) {
+            self.blocks[entry].retarget(|target| if target == found.header { to } else { target });
         }
     }
 

@@ -14,7 +14,7 @@ pub(super) fn run(module: &mut Module) {
 }
 
 fn rotate(function: &mut Function) {
-    if function.blocks.len() == 1 || is_huge(function) {
+    if !function.has_loop() || is_huge(function) {
         return;
     }
     let (flow, count) = (ControlFlow::new(function), function.blocks.len());

@@ -3,11 +3,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::analysis::Definitions;
+use super::analysis::{Definitions, Effects, is_huge};
 use super::rewrite::initial_values;
 use crate::ir::{FieldId, Function, Instruction, Module, Op, Operand, Type, Var};
 
 const LONGEST_ARRAY: i32 = 4;
+const MOST_ROUNDS: usize = 3;
 const MOST_FIELDS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,14 +19,25 @@ enum Part {
 
 pub(super) fn run(module: &mut Module) {
     let initial_value = initial_values(module);
-    super::for_each_function(module, |module, function| replace(module, function, &initial_value));
+    let effects = Effects::new(module);
+    super::for_each_function(module, |module, function| {
+        // An object that was only stored in a replaced one may then go nowhere either.
+        for _ in 0..MOST_ROUNDS {
+            if is_huge(function) || !replace(module, function, &initial_value) {
+                return;
+            }
+            super::ssa::convert(function);
+            super::fold::Folder::run(module, function, Some(&effects));
+        }
+    });
 }
 
-fn replace(module: &Module, function: &mut Function, initial_value: &impl Fn(Type) -> Operand) {
+/// Says whether it replaced anything.
+fn replace(module: &Module, function: &mut Function, initial_value: &impl Fn(Type) -> Operand) -> bool {
     let mut candidates: FxHashMap<Var, Vec<(Part, Type)>> =
         function.instructions().filter_map(|it| Some((it.result?, parts_made_by(module, it)?))).collect();
     if candidates.is_empty() {
-        return;
+        return false;
     }
     let definitions = Definitions::new(function);
     candidates.retain(|&object, _| definitions.is_single(object));
@@ -72,6 +84,7 @@ fn replace(module: &Module, function: &mut Function, initial_value: &impl Fn(Typ
             }
         }
     }
+    !homes.is_empty()
 }
 
 fn parts_made_by(module: &Module, instruction: &Instruction) -> Option<Vec<(Part, Type)>> {

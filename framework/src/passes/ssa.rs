@@ -11,7 +11,7 @@ pub(super) fn run(module: &mut Module) {
     super::for_each_function(module, |_, function| convert(function));
 }
 
-fn convert(function: &mut Function) {
+pub(super) fn convert(function: &mut Function) {
     let definitions = Definitions::new(function);
     if definitions.reassigned_count() == 0 || is_huge(function) {
         return;

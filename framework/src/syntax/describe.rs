@@ -83,7 +83,8 @@ impl Recovery<'_> {
             {
                 let (word, meant) = (self.span_at(range.start), self.name_of(keyword));
                 let message = format!("`{}` is not a keyword, and a name cannot stand here", self.file.slice(word));
-                return Diagnostic::error(Code::UnexpectedToken, word, message).with_hint(format!("did you mean {meant}?"));
+                return Diagnostic::error(Code::UnexpectedToken, word, message)
+                    .with_hint(format!("did you mean {meant}?"));
             }
             Some((range, &[closer])) if range.is_empty() && range.start < error.at && self.is_punctuation(closer) => {
                 let message = format!("expected {} before this, to close a block", self.name_of(closer));
@@ -115,7 +116,9 @@ impl Recovery<'_> {
         let mut kinds: Vec<Kind> = error.expected.iter().copied().filter(|kind| !is_stand_in(kind)).collect();
         let mut names = Vec::new();
         let is_operator = |kind: &Kind| self.spelling_of(*kind).is_some_and(|it| self.language.has_operator(it));
-        if kinds.len() > MOST_LISTED || kinds.len() > 1 && kinds.iter().any(is_operator) && kinds.iter().any(|&it| self.is_punctuation(it)) {
+        if kinds.len() > MOST_LISTED
+            || kinds.len() > 1 && kinds.iter().any(is_operator) && kinds.iter().any(|&it| self.is_punctuation(it))
+        {
             match () {
                 () if error.expected.contains(&Kind::BadStatement) => return "a statement".to_owned(),
                 () if error.expected.contains(&Kind::BadExpression) => return "an expression".to_owned(),

@@ -58,7 +58,8 @@ pub(super) fn parse(language: &Language, file: &SourceFile, scanned: Scanned, fi
         }
         let repair = repair.filter(|_| errors <= MAX_ERRORS && recovery.tokens_read.get() < TOTAL_BUDGET)?;
         // With only a terminator left out at the end of a line, the tree is no guess.
-        let is_sure = repair.range.is_empty() && recovery.starts_line(repair.range.start) && recovery.inserts_terminator(&repair);
+        let is_sure =
+            repair.range.is_empty() && recovery.starts_line(repair.range.start) && recovery.inserts_terminator(&repair);
         findings.mark_damaged(file, if is_sure { Span::NONE } else { recovery.damage(&repair, error.at) });
         recovery.tokens.splice(repair.range.clone(), recovery.replacement(&repair));
     }
@@ -125,7 +126,8 @@ impl Recovery<'_> {
     }
 
     pub fn inserts_terminator(&self, repair: &Repair) -> bool {
-        let is_terminator = |kind: Kind| self.spelling_of(kind).is_some_and(|it| self.language.manifest().recovery.is_terminator(it));
+        let is_terminator =
+            |kind: Kind| self.spelling_of(kind).is_some_and(|it| self.language.manifest().recovery.is_terminator(it));
         matches!(repair.replacement[..], [only] if is_terminator(only))
     }
 

@@ -58,9 +58,15 @@ impl Recovery<'_> {
     /// into this one, this one is left alone, since it may have an error of its own.
     fn end_previous_line(&self, error: &SyntaxError) -> Option<Repair> {
         let at = Some(error.at).filter(|&at| at > 0 && self.starts_line(at) && !self.is_terminator(at - 1))?;
-        let terminators = error.expected.iter().map(|&kind| Repair::insert(at, kind)).filter(|it| self.inserts_terminator(it));
-        let unfinished = self.boundaries_before(at - 1).take(1).map(|start| Repair { range: start..at, replacement: vec![Kind::BadStatement] });
-        let is_open = |repair: &Repair| self.bracket_depth(repair.range.clone()) > 0 || self.tokens[at - 1].kind == Kind::BadExpression;
+        let terminators =
+            error.expected.iter().map(|&kind| Repair::insert(at, kind)).filter(|it| self.inserts_terminator(it));
+        let unfinished = self
+            .boundaries_before(at - 1)
+            .take(1)
+            .map(|start| Repair { range: start..at, replacement: vec![Kind::BadStatement] });
+        let is_open = |repair: &Repair| {
+            self.bracket_depth(repair.range.clone()) > 0 || self.tokens[at - 1].kind == Kind::BadExpression
+        };
         let unfinished = unfinished.filter(|repair| is_open(repair) && self.block_depth(repair) == 0);
         terminators.chain(unfinished).find(|repair| self.reach(repair, at + 2) >= Some((at + 2).min(self.tokens.len())))
     }
@@ -197,7 +203,9 @@ impl Recovery<'_> {
     /// How many more blocks the repair leaves open.
     fn block_depth(&self, repair: &Repair) -> i32 {
         let hints = &self.language.manifest().recovery;
-        let depth = |kind: Kind| self.spelling_of(kind).map_or(0, |it| i32::from(hints.is_opener(it)) - i32::from(hints.is_closer(it)));
+        let depth = |kind: Kind| {
+            self.spelling_of(kind).map_or(0, |it| i32::from(hints.is_opener(it)) - i32::from(hints.is_closer(it)))
+        };
         let removed: i32 = self.tokens[repair.range.clone()].iter().map(|token| depth(token.kind)).sum();
         repair.replacement.iter().map(|&kind| depth(kind)).sum::<i32>() - removed
     }
@@ -217,7 +225,9 @@ impl Recovery<'_> {
         let ends_something = |it: &str| hints.is_terminator(it) || hints.is_opener(it) || hints.is_closer(it);
         let rest_of_line = (index..self.tokens.len()).take(LOOK_BEHIND).take_while(|&next| !self.starts_line(next));
         let is_in_brackets = || { rest_of_line }.any(|last| self.bracket_depth(index..last + 1) < 0);
-        index == self.tokens.len() || self.starts_line(index) || self.spelling_at(index - 1).is_some_and(ends_something) && !is_in_brackets()
+        index == self.tokens.len()
+            || self.starts_line(index)
+            || self.spelling_at(index - 1).is_some_and(ends_something) && !is_in_brackets()
     }
 
     fn boundaries_before(&self, at: usize) -> impl Iterator<Item = usize> {

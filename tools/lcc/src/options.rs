@@ -5,7 +5,7 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, ColorChoice, CommandFactory, Parser, ValueEnum};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 use lcc_framework::backend::Limits;
 use lcc_framework::diagnostic::ErrorFormat;
 use lcc_framework::passes::Level;
@@ -87,7 +87,8 @@ impl CommandLine {
 /// Moves the command in front of its options, or puts `run` there if there is only a file. That way an option
 /// that is given on both sides of the command adds up, where clap would drop one side.
 fn with_command_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
-    let definition = CommandLine::command();
+    // Defining every command takes a good part of start-up, so it is left for clap to do once.
+    let definition = std::cell::LazyCell::new(|| Options::augment_args(clap::Command::new("")));
     let takes_value = |word: &str| {
         let mut options = definition.get_arguments().filter(|option| option.get_action().takes_values());
         word == "-O"
@@ -101,7 +102,7 @@ fn with_command_first(mut arguments: Vec<OsString>) -> Vec<OsString> {
             continue;
         }
         let could_be_file = word.contains(['.', '/', '\\', '-']) || std::path::Path::new(&*word).is_file();
-        if definition.find_subcommand(&*word).is_some() {
+        if Command::has_subcommand(&word) {
             arguments[1..=position].rotate_right(1);
         } else if could_be_file {
             arguments.insert(1, "run".into());

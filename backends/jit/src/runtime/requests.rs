@@ -10,7 +10,7 @@ use crate::layout::{ELEMENTS, size_of_value};
 
 #[derive(Clone, Copy)]
 pub enum Request {
-    /// `details...`: stops the program with the fault of the call's site.
+    /// Stops the program with the fault of the call's site, and the details in [`Word::detail`].
     Fail,
     /// `header, length`: an object or array of zeros.
     New,
@@ -56,7 +56,8 @@ impl Runtime<'_, '_> {
             Request::CanStore => self.has_type(second, self.heap.shape_of(first).ty.element()).into(),
             Request::Fail => {
                 let fault = self.stacks.native_calls().next().and_then(|(site, _)| site.fault);
-                return Err(self.failure(fault.unwrap_or(SiteFault::StackLimit), &arguments));
+                let details = [0, 1, 2].map(|index| self.words.get(Word::detail(index)) as u64);
+                return Err(self.failure(fault.unwrap_or(SiteFault::StackLimit), &details));
             }
         })
     }

@@ -23,10 +23,16 @@ impl Word {
     pub const EXIT_FRAME: Word = Word(2);
     pub const RUNTIME: Word = Word(3);
     pub const STACK_LIMIT: Word = Word(4);
-    const FIXED: usize = 5;
+    const DETAILS: usize = 5;
+    const FIXED: usize = 8;
 
     /// A stack limit that every check fails, which is how the time limit stops a program.
     pub const TIME_IS_UP: usize = usize::MAX;
+
+    /// One of the three details of a failed check.
+    pub fn detail(index: usize) -> Word {
+        Word(Word::DETAILS + index)
+    }
 
     pub fn global(global: GlobalId) -> Word {
         Word(Word::FIXED + global.index())

@@ -98,7 +98,13 @@ impl Translator<'_> {
 
     pub(super) fn fail(&mut self, position: Position, fault: SiteFault, details: &[Value]) {
         self.note(position, Some(fault));
-        self.request(Request::Fail, details);
+        // As arguments, the details would be tied to fixed registers, and the hot code would pay for that in moves.
+        for (index, &detail) in details.iter().enumerate() {
+            let ((words, offset), detail) =
+                (self.word(Word::detail(index)), super::glue::to_word(&mut self.builder, detail));
+            self.builder.ins().store(TRUSTED, detail, words, offset);
+        }
+        self.request(Request::Fail, &[]);
         // Never reached, but a block has to end.
         self.builder.ins().trap(TrapCode::unwrap_user(1));
     }

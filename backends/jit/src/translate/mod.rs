@@ -12,8 +12,8 @@ use cranelift_codegen::ir::{self as clif, AbiParam, InstBuilder, MemFlagsData, S
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use lcc_framework::ir::{
-    Base, BlockId, Comparison, ControlFlow, Edge, EntityRef, Function, Instruction, Module, Op, Operand, Position,
-    SecondaryMap, Terminator, Type, Var,
+    Base, BlockId, ControlFlow, Edge, EntityRef, Function, Instruction, Module, Op, Operand, Position, SecondaryMap,
+    Terminator, Type, Var,
 };
 use rustc_hash::FxHashMap;
 
@@ -274,22 +274,13 @@ impl<'a> Translator<'a> {
     }
 }
 
-/// The blocks from which the program can only fail, and those that wait for an integer to equal a huge constant.
+/// The blocks from which the program can only fail.
 fn cold_blocks(function: &Function, flow: &ControlFlow) -> SecondaryMap<BlockId, bool> {
     let mut cold = SecondaryMap::new();
     for &id in flow.order()[1..].iter().rev() {
         let block = &function.blocks[id];
         cold[id] =
             !matches!(block.terminator, Terminator::Return(_)) && block.successors().all(|successor| cold[successor]);
-    }
-    for block in function.blocks.values() {
-        if let (Terminator::Branch(condition, [yes, _]), Some(test)) = (&block.terminator, block.instructions.last())
-            && let (Op::Compare(Comparison::Equal), [_, Operand::Int(constant)]) = (test.op, &test.arguments[..])
-        {
-            cold[yes.target] |= test.result == condition.var()
-                && constant.unsigned_abs() > 1 << 30
-                && flow.predecessors(yes.target).len() == 1;
-        }
     }
     cold
 }

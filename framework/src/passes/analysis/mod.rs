@@ -44,3 +44,19 @@ pub(super) fn is_huge(function: &Function) -> bool {
 pub(super) fn small_loops(flow: &ControlFlow, most_blocks: usize) -> Vec<Loop> {
     flow.order().iter().filter_map(|&header| flow.small_loop_at(header, most_blocks)).collect()
 }
+
+/// The loops with none inside them that are small enough to copy, in order.
+pub(super) fn inner_loops(
+    function: &Function,
+    flow: &ControlFlow,
+    most_blocks: usize,
+    most_instructions: usize,
+) -> Vec<Loop> {
+    let mut loops = small_loops(flow, most_blocks);
+    let size =
+        |found: &Loop| found.blocks.iter().map(|&block| function.blocks[block].instructions.len()).sum::<usize>();
+    loops.retain(|found| {
+        size(found) <= most_instructions && !found.blocks[1..].iter().any(|&block| flow.is_loop_header(block))
+    });
+    loops
+}

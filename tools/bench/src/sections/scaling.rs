@@ -86,7 +86,8 @@ fn time_of(phase: &str, diagnostics: &str) -> Option<f64> {
 fn timings(diagnostics: &str) -> impl Iterator<Item = (&str, f64)> {
     diagnostics.lines().filter_map(|line| {
         let (name, milliseconds) = line.trim_end().strip_suffix(" ms")?.rsplit_once(' ')?;
-        Some((name.trim(), milliseconds.parse().ok()?))
+        // The passes are one phase. Most take so little time each that their ratios would be noise.
+        Some((if name.starts_with("pass ") { "passes" } else { name.trim() }, milliseconds.parse().ok()?))
     })
 }
 
