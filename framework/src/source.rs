@@ -84,6 +84,12 @@ impl Sources {
         self.file(span).map(|file| file.locate(span.start))
     }
 
+    /// Whether two spans start on one line.
+    pub(crate) fn share_line(&self, first: Span, second: Span) -> bool {
+        let line = |span: Span| self.file(span).map(|file| (file.start, file.line_at(file.range_of(span).start)));
+        line(first) == line(second)
+    }
+
     /// The text of `span`, or nothing if it is in no file.
     pub fn text(&self, span: Span) -> &str {
         self.file(span).map_or("", |file| file.slice(span))
@@ -136,10 +142,14 @@ impl SourceFile {
     /// The line and column of an offset in this file.
     pub fn locate(&self, offset: u32) -> Location<'_> {
         let byte = self.range_of(Span { start: offset, end: offset }).start;
-        let line = self.line_starts().partition_point(|&start| start <= byte);
+        let line = self.line_at(byte);
         let before = &self.text[self.line_starts()[line - 1]..byte];
         let column = 1 + if self.is_ascii { before.len() } else { before.chars().count() };
         Location { file: &self.name, line, column }
+    }
+
+    fn line_at(&self, byte: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= byte)
     }
 
     fn line_starts(&self) -> &[usize] {

@@ -90,6 +90,11 @@ impl Type {
         Type { dimensions: 0, ..self }
     }
 
+    /// This type with a level of pointer for each array dimension.
+    pub fn as_pointer(self) -> Type {
+        Type { pointers: self.pointers + self.dimensions, ..self.innermost() }
+    }
+
     pub fn class(self) -> Option<ClassId> {
         self.in_ir()?.class()
     }

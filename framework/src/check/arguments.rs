@@ -31,7 +31,7 @@ impl Checker<'_> {
                 Mode::Value
             }
             Some(mode @ (Mode::Result | Mode::ValueResult)) => {
-                self.program.volatile_types.insert(ty);
+                self.note_volatile(ty);
                 mode
             }
             Some(mode) => mode,

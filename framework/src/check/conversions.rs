@@ -39,8 +39,7 @@ impl Checker<'_> {
 
     /// Whether a value of type `from` may be assigned, passed or returned as `to`.
     pub(super) fn is_assignable(&self, from: Type, to: Type) -> bool {
-        let as_pointer = Type { pointers: from.pointers + from.dimensions, ..from.innermost() };
-        self.widens(from, to) || self.language.rules.arrays == Arrays::Values && as_pointer == to
+        self.widens(from, to) || self.language.rules.arrays == Arrays::Values && from.as_pointer() == to
     }
 
     /// The least type that both types widen to.
@@ -71,7 +70,13 @@ impl Checker<'_> {
             return self.own(value, ty);
         }
         let message = format!("expected `{}`, found `{}`", self.show(ty), self.show(value.ty));
-        self.fail(Diagnostic::error(Code::TypeMismatch, written.span, message), [value])
+        let mut error = Diagnostic::error(Code::TypeMismatch, written.span, message);
+        if matches!(&*written.kind, ast::ExprKind::Index(array, _) if matches!(*array.kind, ast::ExprKind::NewArray(..)))
+        {
+            error =
+                error.with_hint("the second pair of brackets is an index: make the array of rows, and then each row");
+        }
+        self.fail(error, [value])
     }
 
     /// Converts a value that is assignable to `ty`, and copies it if it is an array that must not be shared.

@@ -52,6 +52,9 @@ impl<'a> Checker<'a> {
     /// One call of the built-in for each argument, and a last one with none if it has such an overload.
     pub(super) fn print(&mut self, name: &Ident, arguments: &[ast::Expr]) -> Vec<Expr> {
         let overloads = self.builtin_overloads(name);
+        if let Some(shown) = overloads.first() {
+            self.mention(name.span, |checker| checker.builtin_symbol(&name.text, shown));
+        }
         let mut calls = Vec::new();
         for argument in arguments {
             let (value, place) = (self.value(argument), Ident { text: name.text.clone(), span: argument.span });

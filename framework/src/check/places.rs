@@ -87,8 +87,13 @@ impl Checker<'_> {
             _ => false,
         };
         if !is_private && !self.body.is_top_level {
-            self.program.volatile_types.insert(place.ty);
+            self.note_volatile(place.ty);
         }
+    }
+
+    /// Records that a place of this type may change during a call. A row may be seen as a pointer meanwhile.
+    pub(super) fn note_volatile(&mut self, ty: Type) {
+        self.program.volatile_types.extend([ty, ty.as_pointer()]);
     }
 
     /// The place, if it is a whole cell that a pointer or a parameter can refer to.
@@ -121,7 +126,7 @@ impl Checker<'_> {
         if let PlaceKind::Variable { variable, .. } = place.kind {
             self.program.variables[variable].is_addressed = true;
             if self.program.variables[variable].mode == Some(Mode::Reference) {
-                self.program.volatile_types.insert(place.ty);
+                self.note_volatile(place.ty);
             }
         }
         let ty = place.ty.pointer();

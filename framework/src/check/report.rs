@@ -8,14 +8,20 @@ use crate::source::Span;
 use crate::typed::{Expr, ExprKind};
 use crate::types::Type;
 
+/// How many of the latest diagnostics a new one is compared with.
+const REMEMBERED: usize = 8;
+
 impl Checker<'_> {
     pub(super) fn report(&mut self, diagnostic: Diagnostic) {
         let findings = &mut self.findings;
         let is_explained = findings.is_damaged(diagnostic.span) || !diagnostic.is_error() && findings.has_damage();
-        let is_repeated = findings
-            .diagnostics
-            .last()
-            .is_some_and(|last| (last.span, last.code) == (diagnostic.span, diagnostic.code));
+        // The same words twice about one line say nothing new.
+        let repeats = |earlier: &Diagnostic| {
+            earlier.code == diagnostic.code
+                && (earlier.span == diagnostic.span
+                    || earlier.message == diagnostic.message && self.sources.share_line(earlier.span, diagnostic.span))
+        };
+        let is_repeated = findings.diagnostics.iter().rev().take(REMEMBERED).any(repeats);
         if !is_explained && !is_repeated {
             self.error_count += usize::from(diagnostic.is_error());
             findings.diagnostics.push(diagnostic);

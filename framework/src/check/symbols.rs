@@ -3,7 +3,7 @@
 use super::Checker;
 use super::scope::Binding;
 use crate::Goal;
-use crate::ast::{Ident, SmolStr};
+use crate::ast::{Ident, Mode, SmolStr};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::index::{Symbol, SymbolKind};
 use crate::ir::{ClassId, FieldId, FunctionId, FunctionKind};
@@ -55,10 +55,6 @@ impl Checker<'_> {
                     error.with_hint(format!("a member needs its object: write `{}.{}`", classes.receiver, name.text));
             }
         }
-        let mut mistakes = self.language.manifest().mistakes.iter();
-        if let Some(mistake) = mistakes.find(|mistake| mistake.name.as_deref() == Some(&name.text)) {
-            error = error.with_hint(mistake.message.get_ref());
-        }
         self.unknown(error, name, |checker| checker.visible_symbols(), operands)
     }
 
@@ -90,11 +86,15 @@ impl Checker<'_> {
     /// Reports an unknown name with the nearest candidate, unless a syntax error may have hidden its declaration.
     pub(super) fn unknown(
         &mut self,
-        error: Diagnostic,
+        mut error: Diagnostic,
         name: &Ident,
         candidates: impl FnOnce(&mut Self) -> Vec<Symbol>,
         operands: Vec<Expr>,
     ) -> Expr {
+        let mut mistakes = self.language.manifest().mistakes.iter();
+        if let Some(mistake) = mistakes.find(|mistake| mistake.name.as_deref() == Some(&name.text)) {
+            error = error.with_hint(mistake.message.get_ref());
+        }
         let is_excused = self.findings.may_have_declared(&name.text);
         let is_wanted = self.wants_suggestions() && (!is_excused || self.goal == Goal::Index);
         let candidates = if is_wanted { candidates(self) } else { Vec::new() };
@@ -164,7 +164,16 @@ impl Checker<'_> {
         };
         let parameters = function.parameters[usize::from(function.kind.has_receiver())..].iter().map(|&parameter| {
             let variable = &self.program.variables[parameter];
-            variable.name.iter().map(|name| format!("{name}: ")).chain([self.show(variable.ty)]).collect::<String>()
+            let name = variable.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
+            let mode = match variable.mode.filter(|_| variable.is_mode_written) {
+                Some(Mode::Constant) => " as a constant",
+                Some(Mode::Reference) => " by reference",
+                Some(Mode::Result) => " by result",
+                Some(Mode::ValueResult) => " by value-result",
+                Some(Mode::Value) => " by value",
+                Some(Mode::Name) | None => "",
+            };
+            format!("{name}{}{mode}", self.show(variable.ty))
         });
         let detail = format!("({}){}", parameters.collect::<Vec<_>>().join(", "), self.show_result(function.result));
         let name = match function.kind {

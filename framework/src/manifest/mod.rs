@@ -134,8 +134,9 @@ pub(crate) struct Classes {
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Mistake {
-    /// Text that the lexer calls a symbol though it is none, and the token that it stands for.
+    /// Text that the lexer calls a symbol though it is none.
     pub symbol: Option<String>,
+    /// The token that was meant in the place of the mistake, or the empty text for none.
     pub means: Option<Name>,
     /// A syntax error at this token, after this one, or where this one could have stood.
     pub found: Option<Name>,

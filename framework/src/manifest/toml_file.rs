@@ -43,6 +43,10 @@ impl TomlFile {
             let mut quoted = message.split('`').skip(1).step_by(2);
             if let Some(unknown) = quoted.next().filter(|_| message.starts_with("unknown")) {
                 diagnostic = diagnostic.with_suggestion(unknown, quoted);
+                let is_switch = ["true", "false"].iter().any(|value| on_that_line.trim_end().ends_with(value));
+                if diagnostic.hint.is_none() && is_switch && self.code == Code::BadConfiguration {
+                    diagnostic = diagnostic.with_hint("a feature is switched below a line that says `[features]`");
+                }
             }
             self.report(vec![diagnostic])
         })

@@ -58,6 +58,7 @@ impl Validator<'_> {
         let recovery = &manifest.recovery;
         let tokens =
             (manifest.mistakes.iter().flat_map(|it| [&it.means, &it.found, &it.after, &it.expected]).flatten())
+                .filter(|token| !token.get_ref().is_empty())
                 .chain([&recovery.terminators, &recovery.openers, &recovery.closers].into_iter().flatten());
         let spellings = || grammar.fixed.iter().map(|(_, spelling)| *spelling);
         self.mistakes.extend(tokens.filter_map(|name| file.check_name("token", name, spellings())));
@@ -73,9 +74,9 @@ impl Validator<'_> {
         for it in &self.manifest.mistakes {
             let is_syntax = it.found.is_some() || it.expected.is_some();
             let kinds = [it.symbol.is_some(), is_syntax, it.name.is_some()].into_iter().filter(|&is_kind| is_kind);
-            if kinds.count() != 1 || it.means.is_some() && it.symbol.is_none() || it.after.is_some() && !is_syntax {
+            if kinds.count() != 1 || it.means.is_some() && it.name.is_some() || it.after.is_some() && !is_syntax {
                 let error = self.file.error(it.message.span(), "this mistake does not say when it applies");
-                let hint = "give `symbol` (with `means`), or `found` or `expected` (with `after`), or `name`";
+                let hint = "give `symbol`, or `found` or `expected` (with `after`), or `name` (without `means`)";
                 self.mistakes.push(error.with_hint(hint));
             }
         }

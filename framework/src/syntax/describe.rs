@@ -5,12 +5,13 @@ use super::recover::{Recovery, SyntaxError};
 use super::repair::Repair;
 use super::token::Kind;
 use crate::diagnostic::{Code, Diagnostic, alternatives};
+use crate::manifest::Mistake;
 
 const MOST_LISTED: usize = 4;
 const LONGEST_QUOTED: usize = 40;
 
 impl Recovery<'_> {
-    /// The diagnostic for an error, unless it only continues a construct whose feature was reported as off.
+    /// The diagnostic for an error, unless it only repeats that a feature is off or that a keyword is no name.
     pub(super) fn describe(
         &self,
         error: &SyntaxError,
@@ -25,7 +26,13 @@ impl Recovery<'_> {
             let is_news = is_first_use || self.spelling_of(keyword) == first_keyword;
             return is_news.then(|| self.language.feature_off(feature, self.span_at(index)));
         }
-        let diagnostic = self.usual_mistake(error).unwrap_or_else(|| self.unexpected(error, repair));
+        if repair.and_then(|it| self.keyword_made_name(it)).is_some_and(|it| self.misused_keywords.contains(&it)) {
+            return None;
+        }
+        let diagnostic = match self.usual_mistake(error) {
+            Some((it, culprit)) => Diagnostic::error(Code::ForeignSyntax, self.span_at(culprit), it.message.get_ref()),
+            None => repair.and_then(|it| self.explain(error, it)).unwrap_or_else(|| self.unexpected(error, repair)),
+        };
         let dormant = [Some(error.at), error.at.checked_sub(1)]
             .into_iter()
             .flatten()
@@ -39,7 +46,8 @@ impl Recovery<'_> {
         })
     }
 
-    fn usual_mistake(&self, error: &SyntaxError) -> Option<Diagnostic> {
+    /// The entry of the manifest that fits an error, and the token that it blames.
+    pub(super) fn usual_mistake(&self, error: &SyntaxError) -> Option<(&Mistake, usize)> {
         let before = error.at.checked_sub(1);
         let is = |wanted: &Option<toml::Spanned<String>>, index: Option<usize>| {
             wanted
@@ -53,8 +61,29 @@ impl Recovery<'_> {
                 && is(&mistake.after, before)
                 && mistake.expected.as_ref().is_none_or(|wanted| is_expected(wanted.get_ref()))
         })?;
-        let culprit = before.filter(|_| mistake.after.is_some()).unwrap_or(error.at);
-        Some(Diagnostic::error(Code::ForeignSyntax, self.span_at(culprit), mistake.message.get_ref()))
+        Some((mistake, before.filter(|_| mistake.after.is_some()).unwrap_or(error.at)))
+    }
+
+    /// The cause that a repair suggests, where that says more than what the parser expected.
+    fn explain(&self, error: &SyntaxError, Repair { range, replacement }: &Repair) -> Option<Diagnostic> {
+        let span = self.span_at(range.start);
+        let (text, is_earlier) = (self.file.slice(span), range.start < error.at);
+        let complain = |message: String| Diagnostic::error(Code::UnexpectedToken, span, message);
+        Some(match (range.len(), &replacement[..]) {
+            (1, [Kind::Id]) => complain(format!("`{text}` is a keyword, so it cannot be a name")),
+            (1, &[keyword]) if self.is_misspelling(range.start, keyword) => {
+                complain(format!("`{text}` is not a keyword, and a name cannot stand here"))
+                    .with_hint(format!("did you mean {}?", self.name_of(keyword)))
+            }
+            (1, []) if !is_earlier && self.is_closer(self.tokens[range.start].kind) && error.may_end => {
+                complain(format!("this `{text}` has no block to close"))
+            }
+            (0, &[missing]) if is_earlier => {
+                let purpose = if self.is_closer(missing) { ", to close a block" } else { "" };
+                complain(format!("expected {} before this{purpose}", self.name_of(missing)))
+            }
+            _ => return None,
+        })
     }
 
     fn unexpected(&self, error: &SyntaxError, repair: Option<&Repair>) -> Diagnostic {
@@ -63,34 +92,22 @@ impl Recovery<'_> {
             None => "the end of the file".to_owned(),
             Some((kind @ Kind::Text(_), _)) => self.name_of(kind),
             Some((kind, text)) if text.len() > LONGEST_QUOTED => self.name_of(kind),
-            Some((Kind::Fixed(_), text)) if error.expected == [Kind::Id] && text.starts_with(char::is_alphabetic) => {
+            Some((kind, text)) if error.expected == [Kind::Id] && self.is_keyword(kind) => {
                 format!("the keyword `{text}`")
             }
             Some((_, text)) => format!("`{text}`"),
         };
         let mut diagnostic = Diagnostic::error(Code::UnexpectedToken, span, "");
         let mut expected = self.summarise(error);
-        match repair.map(|repair| (&repair.range, &repair.replacement[..])) {
-            Some((range, &[kind])) if *range == (error.at..error.at) && self.is_punctuation(kind) => {
-                expected = self.name_of(kind);
-                if error.at > 0 && self.starts_line(error.at) {
-                    diagnostic = diagnostic
-                        .with_label(self.span_at(error.at - 1), format!("{expected} may be missing after this"));
-                }
+        if let Some((range, &[kind])) = repair.map(|repair| (&repair.range, &repair.replacement[..]))
+            && *range == (error.at..error.at)
+            && self.is_sole_choice(kind, error)
+        {
+            expected = self.name_of(kind);
+            if error.at > 0 && self.starts_line(error.at) {
+                diagnostic =
+                    diagnostic.with_label(self.span_at(error.at - 1), format!("{expected} may be missing after this"));
             }
-            Some((range, &[keyword @ Kind::Fixed(_)]))
-                if range.len() == 1 && self.is_misspelling(range.start, keyword) =>
-            {
-                let (word, meant) = (self.span_at(range.start), self.name_of(keyword));
-                let message = format!("`{}` is not a keyword, and a name cannot stand here", self.file.slice(word));
-                return Diagnostic::error(Code::UnexpectedToken, word, message)
-                    .with_hint(format!("did you mean {meant}?"));
-            }
-            Some((range, &[closer])) if range.is_empty() && range.start < error.at && self.is_punctuation(closer) => {
-                let message = format!("expected {} before this, to close a block", self.name_of(closer));
-                return Diagnostic::error(Code::UnexpectedToken, self.span_at(range.start), message);
-            }
-            _ => {}
         }
         diagnostic.message = format!("expected {expected}, found {found}");
         diagnostic
@@ -102,7 +119,23 @@ impl Recovery<'_> {
             && crate::diagnostic::nearest(self.file.slice(self.span_at(index)), keyword).is_some()
     }
 
-    /// Whether the token only ends, opens or separates things, so that nothing else could be meant in its place.
+    /// Whether nothing else could be meant by a token that was left out. An empty statement is only one of many.
+    fn is_sole_choice(&self, kind: Kind, error: &SyntaxError) -> bool {
+        let wants_statement = error.expected.contains(&Kind::BadStatement);
+        let wants_operand = error.expected.contains(&Kind::BadExpression);
+        let is_operator = self.spelling_of(kind).is_none_or(|it| self.language.has_operator(it));
+        match () {
+            () if wants_statement => self.is_closer(kind),
+            () if wants_operand => self.is_punctuation(kind),
+            () => self.is_punctuation(kind) || !is_operator && error.expected.len() > MOST_LISTED,
+        }
+    }
+
+    pub(super) fn is_closer(&self, kind: Kind) -> bool {
+        self.spelling_of(kind).is_some_and(|it| self.language.manifest().recovery.is_closer(it))
+    }
+
+    /// Whether the token only ends, opens or separates things.
     fn is_punctuation(&self, kind: Kind) -> bool {
         let hints = &self.language.manifest().recovery;
         self.spelling_of(kind).is_some_and(|it| {
@@ -122,8 +155,11 @@ impl Recovery<'_> {
             match () {
                 () if error.expected.contains(&Kind::BadStatement) => return "a statement".to_owned(),
                 () if error.expected.contains(&Kind::BadExpression) => return "an expression".to_owned(),
-                () if kinds.iter().any(is_operator) => {
-                    kinds.retain(|&kind| self.is_punctuation(kind));
+                () if kinds.iter().any(is_operator) && !kinds.contains(&Kind::Id) => {
+                    let goes_on = |kind: &Kind| {
+                        is_operator(kind) || matches!(self.spelling_of(*kind), Some("(" | "[" | "." | "?"))
+                    };
+                    kinds.retain(|kind| self.is_punctuation(*kind) || !goes_on(kind));
                     names.push("an operator".to_owned());
                 }
                 () => {}

@@ -29,6 +29,8 @@ pub(super) struct Recovery<'a> {
     pub tokens: Vec<Token>,
     texts: Vec<String>,
     tokens_read: Cell<usize>,
+    /// The keywords that the file was found to use as names.
+    pub misused_keywords: Vec<Kind>,
 }
 
 /// A syntax error: the index of the token that the parser refused, and what it could have taken.
@@ -40,27 +42,32 @@ pub(super) struct SyntaxError {
 
 pub(super) fn parse(language: &Language, file: &SourceFile, scanned: Scanned, findings: &mut Findings) -> Option<Unit> {
     let Scanned { tokens, texts, faulty, .. } = scanned;
-    let mut recovery = Recovery { language, file, tokens, texts, tokens_read: Cell::new(0) };
-    let mut errors = 0;
+    let mut recovery =
+        Recovery { language, file, tokens, texts, tokens_read: Cell::new(0), misused_keywords: Vec::new() };
+    let (mut errors, mut has_moved_blocks) = (0, false);
     for _ in 0..MAX_REPAIRS {
         let error = match recovery.run(recovery.tokens.iter().copied()) {
             Ok(unit) => return Some(unit),
             Err((at, stuck)) => recovery.syntax_error(at, &stuck),
         };
-        let repair = recovery.best_repair(&error);
+        let known = recovery.known_repair(&error);
+        let repair = known.clone().or_else(|| recovery.best_repair(&error));
         let found = recovery.span_at(error.at);
         let follows_fault = error.at > 0 && faulty.iter().any(|it| it.contains(recovery.tokens[error.at - 1].span));
         let is_at_damaged_end = error.at == recovery.tokens.len() && findings.is_damaged(recovery.end_of_file());
-        if !(follows_fault || is_at_damaged_end || findings.is_damaged(found)) {
+        // A guess that opened or closed a block may have been wrong, which shows only where the blocks end.
+        let moves_blocks = repair.as_ref().is_none_or(|repair| recovery.block_depth(repair) != 0);
+        let follows_guess = has_moved_blocks && moves_blocks && recovery.is_at_outer_end(&error);
+        if !(follows_fault || is_at_damaged_end || follows_guess || findings.is_damaged(found)) {
             let diagnostic = recovery.describe(&error, repair.as_ref(), findings);
             findings.diagnostics.extend(diagnostic);
             errors += 1;
         }
         let repair = repair.filter(|_| errors <= MAX_ERRORS && recovery.tokens_read.get() < TOTAL_BUDGET)?;
-        // With only a terminator left out at the end of a line, the tree is no guess.
-        let is_sure =
-            repair.range.is_empty() && recovery.starts_line(repair.range.start) && recovery.inserts_terminator(&repair);
-        findings.mark_damaged(file, if is_sure { Span::NONE } else { recovery.damage(&repair, error.at) });
+        // After a known repair the tree is no guess, so the rest of the statement is still checked.
+        findings.mark_damaged(file, if known.is_some() { Span::NONE } else { recovery.damage(&repair, error.at) });
+        recovery.misused_keywords.extend(recovery.keyword_made_name(&repair));
+        has_moved_blocks |= moves_blocks;
         recovery.tokens.splice(repair.range.clone(), recovery.replacement(&repair));
     }
     None
@@ -131,13 +138,32 @@ impl Recovery<'_> {
         matches!(repair.replacement[..], [only] if is_terminator(only))
     }
 
-    /// The repaired tokens and the rest of the statement that they are in, as far as it is on their lines.
+    /// The keyword that a repair turns into a name, if that is what it does.
+    pub fn keyword_made_name(&self, repair: &Repair) -> Option<Kind> {
+        let is_such = repair.range.len() == 1 && repair.replacement == [Kind::Id];
+        is_such.then(|| self.tokens[repair.range.start].kind)
+    }
+
+    /// Whether the file ends too early or goes on too long, or has a closer that closes nothing.
+    fn is_at_outer_end(&self, error: &SyntaxError) -> bool {
+        error.at == self.tokens.len() || error.may_end
+    }
+
+    /// The repaired tokens and the rest of the statement that they are in, as far as it is on their lines and
+    /// outside a block that it opens.
     fn damage(&self, repair: &Repair, at: usize) -> Span {
         let is_inside = |index: usize| !self.starts_line(index) && !self.is_terminator(index - 1);
+        let opens_block =
+            |index: usize| self.spelling_at(index).is_some_and(|it| self.language.manifest().recovery.is_opener(it));
         // A token that was left out belongs with the one before it.
         let first = if repair.range.is_empty() { repair.range.start.saturating_sub(1) } else { repair.range.start };
         let first = (1..=first.min(at)).rev().find(|&index| !is_inside(index)).unwrap_or(0);
-        let end = (repair.range.end.max(first + 1)..self.tokens.len()).find(|&index| !is_inside(index));
+        // What follows a guessed keyword, such as a type, may depend on it.
+        let is_guessed = matches!(repair.replacement[..], [kind] if self.is_keyword(kind) && !self.is_closer(kind));
+        let last = repair.range.end.max(first + 1).max(if is_guessed { at + 1 } else { 0 });
+        let ends_here =
+            |index: usize| !is_inside(index) || index > at && opens_block(index - 1) && self.is_boundary(index);
+        let end = (last..self.tokens.len()).find(|&index| ends_here(index));
         self.span_at(first).to(self.span_at(end.map_or(self.tokens.len(), |end| end - 1)))
     }
 
@@ -165,6 +191,10 @@ impl Recovery<'_> {
             Kind::Fixed(index) => Some(self.language.grammar.fixed[index as usize].1),
             _ => None,
         }
+    }
+
+    pub fn is_keyword(&self, kind: Kind) -> bool {
+        self.spelling_of(kind).is_some_and(|it| it.starts_with(char::is_alphabetic))
     }
 
     pub fn spelling_at(&self, index: usize) -> Option<&'static str> {

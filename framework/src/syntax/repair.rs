@@ -36,17 +36,29 @@ impl Repair {
 }
 
 impl Recovery<'_> {
+    /// The repair for an error whose cause is plain: a keyword whose feature is off, one of the manifest's mistakes,
+    /// a keyword used as a name once more, or a line that lacks its terminator. It is not followed far, since the next
+    /// error may be near.
+    pub(super) fn known_repair(&self, error: &SyntaxError) -> Option<Repair> {
+        let at = error.at;
+        let passes =
+            |repair: &Repair, more: usize| self.reach(repair, at + more) >= Some(self.tokens.len().min(at + more));
+        let mut revivals = self.keyword_repairs(at).into_iter().filter(|it| self.revives_keyword(it));
+        let is_misused = |it: &Repair| self.keyword_made_name(it).is_some_and(|it| self.misused_keywords.contains(&it));
+        let insertions = error.expected.iter().map(|&kind| Repair::insert(at, kind));
+        let mut line_ends = insertions.filter(|it| self.follows_open_line(at) && self.inserts_terminator(it));
+        (revivals.find(|it| self.reach(it, at + 1) > Some(at)))
+            .or_else(|| self.mend_usual_mistake(error).filter(|it| passes(it, 1 + usize::from(it.range.end > at))))
+            .or_else(|| self.name_repairs(at).find(|it| is_misused(it) && passes(it, 1)))
+            .or_else(|| line_ends.find(|it| passes(it, 2)))
+    }
+
     /// Tries changes within the faulty statement first, and then gives up ever longer stretches.
     pub(super) fn best_repair(&self, error: &SyntaxError) -> Option<Repair> {
-        let mut nearby = self.keyword_repairs(error.at);
-        if let Some(revival) =
-            nearby.iter().find(|it| self.revives_keyword(it) && self.reach(it, error.at + 1) > Some(error.at))
-        {
-            return Some(revival.clone());
-        }
-        if let Some(repair) = self.end_previous_line(error) {
+        if let Some(repair) = self.give_up_previous_line(error.at) {
             return Some(repair);
         }
+        let mut nearby = self.keyword_repairs(error.at);
         nearby.extend(self.token_repairs(error));
         nearby.extend(self.stretches(error.at, 1));
         let wider = (1..12).map(|power| self.stretches(error.at, 1 << power));
@@ -54,21 +66,18 @@ impl Recovery<'_> {
         rounds.find_map(|repairs| self.farthest(repairs, error.at)).or_else(|| self.close_file(error.at))
     }
 
-    /// An error at the start of a line is usually the fault of the line before. If ending that one lets the parser
+    /// An error at the start of a line is usually the fault of the line before. If giving that one up lets the parser
     /// into this one, this one is left alone, since it may have an error of its own.
-    fn end_previous_line(&self, error: &SyntaxError) -> Option<Repair> {
-        let at = Some(error.at).filter(|&at| at > 0 && self.starts_line(at) && !self.is_terminator(at - 1))?;
-        let terminators =
-            error.expected.iter().map(|&kind| Repair::insert(at, kind)).filter(|it| self.inserts_terminator(it));
-        let unfinished = self
-            .boundaries_before(at - 1)
-            .take(1)
-            .map(|start| Repair { range: start..at, replacement: vec![Kind::BadStatement] });
-        let is_open = |repair: &Repair| {
-            self.bracket_depth(repair.range.clone()) > 0 || self.tokens[at - 1].kind == Kind::BadExpression
-        };
-        let unfinished = unfinished.filter(|repair| is_open(repair) && self.block_depth(repair) == 0);
-        terminators.chain(unfinished).find(|repair| self.reach(repair, at + 2) >= Some((at + 2).min(self.tokens.len())))
+    fn give_up_previous_line(&self, at: usize) -> Option<Repair> {
+        let start = self.follows_open_line(at).then(|| self.boundaries_before(at - 1).next())??;
+        let repair = Repair { range: start..at, replacement: vec![Kind::BadStatement] };
+        let is_open = self.bracket_depth(start..at) > 0 || self.tokens[at - 1].kind == Kind::BadExpression;
+        let passes = || self.reach(&repair, at + 2) >= Some((at + 2).min(self.tokens.len()));
+        (is_open && self.block_depth(&repair) == 0 && passes()).then_some(repair)
+    }
+
+    fn follows_open_line(&self, at: usize) -> bool {
+        at > 0 && self.starts_line(at) && !self.is_terminator(at - 1)
     }
 
     pub(super) fn revives_keyword(&self, repair: &Repair) -> bool {
@@ -91,6 +100,9 @@ impl Recovery<'_> {
             };
             let Some(reach) = self.reach(&repair, end + LOOK_AHEAD) else { continue };
             let is_enough = reach > at && reach >= needed.min(self.tokens.len());
+            // To fail at the very end is what becomes of a repair that opens or closes a block wrongly.
+            let is_doomed = reach == self.tokens.len() && self.block_depth(&repair) != 0;
+            let reach = if is_doomed { needed.min(reach) } else { reach };
             if is_enough && best.as_ref().is_none_or(|(best, _)| reach.min(at + LOOK_AHEAD) > *best) {
                 best = Some((reach, repair));
                 if !is_thorough || reach >= at + LOOK_AHEAD || reach > self.tokens.len() {
@@ -129,16 +141,34 @@ impl Recovery<'_> {
             kinds.truncate(2);
             return kinds.into_iter().map(|kind| Repair::insert(at, kind)).collect();
         }
-        let mut repairs: Vec<Repair> = kinds.iter().map(|&kind| Repair::insert(at, kind)).collect();
+        let mut repairs: Vec<Repair> = self.name_repairs(at).take(1).filter(|it| it.range.start == at).collect();
+        // Where the file could have ended, a closer is one too many rather than short of its opener.
+        let is_surplus = error.may_end && self.tokens.get(at).is_some_and(|it| self.is_closer(it.kind));
+        repairs.extend(is_surplus.then(|| Repair::delete(at)));
+        repairs.extend(kinds.iter().map(|&kind| Repair::insert(at, kind)));
         let present = (at < self.tokens.len()).then_some(at);
         repairs.extend(present.into_iter().chain(at.checked_sub(1)).map(Repair::delete));
         repairs.extend(present.into_iter().flat_map(|at| kinds.iter().map(move |&kind| Repair::replace(at, kind))));
-        // A block that was left open shows only a few tokens into what follows it.
-        let statement_start = self.boundaries_before(at).next().filter(|&start| start < at);
-        repairs.extend(
-            statement_start.into_iter().flat_map(|start| self.closers().map(move |it| Repair::insert(start, it))),
-        );
+        // A block that was left open shows only a few tokens into what follows it, and so does a lost first keyword.
+        if let Some(start) = self.boundaries_before(at).next().filter(|&start| start < at) {
+            let first_words = self.kinds_of(&hints.openers).filter(|&kind| self.is_keyword(kind));
+            repairs.extend(self.closers().chain(first_words).map(|kind| Repair::insert(start, kind)));
+        }
         repairs
+    }
+
+    /// Turns the keyword at the error, or the one before it, into a name.
+    fn name_repairs(&self, at: usize) -> impl Iterator<Item = Repair> {
+        let places = [Some(at), at.checked_sub(1)].into_iter().flatten();
+        let keywords = places.filter(|&index| self.tokens.get(index).is_some_and(|token| self.is_keyword(token.kind)));
+        keywords.map(|index| Repair::replace(index, Kind::Id))
+    }
+
+    /// Puts what a usual mistake `means` in the place of its culprit.
+    fn mend_usual_mistake(&self, error: &SyntaxError) -> Option<Repair> {
+        let (mistake, culprit) = self.usual_mistake(error)?;
+        let replacement = self.kinds_of(std::slice::from_ref(mistake.means.as_ref()?)).collect();
+        Some(Repair { range: culprit..culprit + usize::from(mistake.found.is_some()), replacement })
     }
 
     /// Gives up a stretch that reaches up to `width` statement boundaries from the error, the shortest first.
@@ -188,10 +218,12 @@ impl Recovery<'_> {
     }
 
     fn closers(&self) -> impl Iterator<Item = Kind> {
-        let closers = self.language.manifest().recovery.closers.iter();
-        closers
-            .filter_map(|closer| self.language.grammar.index_of(closer.get_ref()))
-            .map(|index| Kind::Fixed(index as u16))
+        self.kinds_of(&self.language.manifest().recovery.closers)
+    }
+
+    fn kinds_of(&self, spellings: &[toml::Spanned<String>]) -> impl Iterator<Item = Kind> {
+        let indices = spellings.iter().filter_map(|spelling| self.language.grammar.index_of(spelling.get_ref()));
+        indices.map(|index| Kind::Fixed(index as u16))
     }
 
     /// Whether the repair leaves the numbers of open blocks and brackets as they were. It may drop a bracket that
@@ -201,7 +233,7 @@ impl Recovery<'_> {
     }
 
     /// How many more blocks the repair leaves open.
-    fn block_depth(&self, repair: &Repair) -> i32 {
+    pub(super) fn block_depth(&self, repair: &Repair) -> i32 {
         let hints = &self.language.manifest().recovery;
         let depth = |kind: Kind| {
             self.spelling_of(kind).map_or(0, |it| i32::from(hints.is_opener(it)) - i32::from(hints.is_closer(it)))
@@ -220,7 +252,7 @@ impl Recovery<'_> {
     }
 
     /// Whether a statement may well start at this token. None does between brackets that close on the same line.
-    fn is_boundary(&self, index: usize) -> bool {
+    pub(super) fn is_boundary(&self, index: usize) -> bool {
         let hints = &self.language.manifest().recovery;
         let ends_something = |it: &str| hints.is_terminator(it) || hints.is_opener(it) || hints.is_closer(it);
         let rest_of_line = (index..self.tokens.len()).take(LOOK_BEHIND).take_while(|&next| !self.starts_line(next));
