@@ -14,15 +14,13 @@ use lcc_framework::ir::{ExtractedLoop, Function, FunctionId, Op, Type};
 use lcc_framework::passes::Level;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::cannot_compile;
 use crate::hoist::hoist_invariants;
 use crate::layout::Layout;
 use crate::roots::Allocators;
 use crate::runtime::{Addresses, EntryPoint, Runtime, Site, Word};
-use crate::translate::{self, Convention, Environment, Notes, STUB_NAME};
+use crate::translate::{self, Convention, Environment, Notes, Place, STUB_NAME};
+use crate::{LARGEST_OPTIMISED, cannot_compile};
 
-/// The size in instructions past which Cranelift's optimiser and its careful register allocator take too long.
-const LARGEST_OPTIMISED: usize = 10_000;
 /// The size of a batch that is worth starting a second thread for.
 const WORTH_A_THREAD: usize = 150;
 /// All code lies in one reservation, so that any call can be a direct one.
@@ -105,8 +103,8 @@ impl<'a> Generator<'a> {
             Unit::Loop(it) => {
                 translate::translate(environment, &it.function, Convention::Array { changed: it.changed }, isa, scratch)
             }
-            Unit::Trampoline(id) => (translate::trampoline(environment, id, isa), Notes::new()),
-            Unit::Stub => (translate::stub(environment, isa), Notes::new()),
+            Unit::Trampoline(id) => (translate::trampoline(environment, id, isa), Notes::default()),
+            Unit::Stub => (translate::stub(environment, isa), Notes::default()),
         }
     }
 
@@ -281,11 +279,11 @@ impl<'a> Compiler<'a> {
 
 impl Generated {
     /// The note for the instruction that covers a byte of the code.
-    pub fn note_at(&self, offset: u32) -> Option<&<Notes as IntoIterator>::Item> {
+    pub fn note_at(&self, offset: u32) -> Option<&Place> {
         let ranges = self.code.buffer.get_srclocs_sorted();
         let range =
             ranges.get(ranges.partition_point(|range| range.end <= offset)).filter(|range| range.start <= offset)?;
-        self.notes.get(range.loc.bits() as usize)
+        self.notes.places.get(range.loc.bits() as usize)
     }
 
     /// Each call, by its return address. Trampolines have no notes, so a walk of the stack ends at them.
@@ -295,7 +293,7 @@ impl Generated {
             let &(position, fault) = self.note_at(call.ret_addr - 1)?;
             let map = maps.binary_search_by_key(&call.ret_addr, |map| map.0).ok().map(|found| &maps[found].2);
             let roots = map.into_iter().flat_map(|map| map.entries().map(|(_, offset)| offset)).collect();
-            Some((start + call.ret_addr as usize, Site { position, fault, roots }))
+            Some((start + call.ret_addr as usize, Site { position, fault, roots, root_length: self.notes.root_length }))
         })
     }
 }

@@ -25,6 +25,8 @@ use runtime::Runtime;
 
 /// The size in instructions above which compiling a whole program would be a noticeable wait.
 const LARGEST_COMPILED_AT_ONCE: usize = 5000;
+/// The size past which Cranelift's optimiser and its careful register allocator take too long over a function.
+const LARGEST_OPTIMISED: usize = 10_000;
 /// The size up to which a program without loops is likely to be over before Cranelift has started.
 const LARGEST_BRIEF: usize = 40;
 /// How often the first tier runs a function or a loop before compiling it. That is about when it has spent as long

@@ -29,7 +29,10 @@ pub fn listing(program: &Program, is_assembly: bool) -> Result<Listing, Failure>
     let generator = Generator::new(program, &layout, addresses)?;
     let (mut listing, mut context, mut scratch) = (Listing::default(), Context::new(), FunctionBuilderContext::new());
     LEGEND.lines().for_each(|line| listing.push(line, Span::NONE));
-    for (id, function) in module.functions.iter().filter(|(_, function)| !function.is_pruned()) {
+    let mut functions: Vec<_> = module.functions.iter().filter(|(_, function)| !function.is_pruned()).collect();
+    // The compiler's own functions come last.
+    functions.sort_by_key(|(_, function)| function.span.is_none());
+    for (id, function) in functions {
         listing.separate();
         listing.push(format!("; {}", module.qualified_name(id)), function.span);
         if is_assembly {
@@ -42,7 +45,7 @@ pub fn listing(program: &Program, is_assembly: bool) -> Result<Listing, Failure>
         for line in translated.to_string().lines() {
             // An instruction's line starts with its source location, as `@002a`.
             let located = line.strip_prefix('@').and_then(|rest| rest.split_once(' '));
-            let note = located.and_then(|(location, _)| notes.get(usize::from_str_radix(location, 16).ok()?));
+            let note = located.and_then(|(location, _)| notes.places.get(usize::from_str_radix(location, 16).ok()?));
             let text = located.map_or(line, |(_, text)| text).trim();
             let indent =
                 if located.is_some() || line.starts_with(' ') && !text.starts_with("block") { "    " } else { "" };

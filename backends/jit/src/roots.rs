@@ -1,10 +1,14 @@
 //! Finds where the collector can run, and which references a function holds across each such place.
 
+use std::collections::BTreeSet;
+
 use lcc_framework::ir::{
     BlockId, ControlFlow, Function, FunctionId, FunctionKind, Instruction, Liveness, Module, Op, SecondaryMap, Type,
     Var,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
+
+const ROOTS_PER_INSTRUCTION: usize = 12;
 
 /// The functions that may allocate, themselves or in what they call.
 pub struct Allocators {
@@ -15,6 +19,12 @@ pub struct Allocators {
 /// The references that one function needs after each instruction that may collect.
 pub struct Roots {
     across: FxHashMap<(BlockId, usize), Vec<Var>>,
+}
+
+/// Which references a function still has a use for, anywhere in it.
+pub struct LiveReferences<'a> {
+    function: &'a Function,
+    liveness: Liveness,
 }
 
 impl Allocators {
@@ -63,32 +73,61 @@ fn slot_of(module: &Module, function: FunctionId) -> Option<usize> {
 }
 
 impl Roots {
-    pub fn new(module: &Module, function: &Function, flow: &ControlFlow, allocators: &Allocators) -> Roots {
+    /// None if the function holds so many references across so many places that listing them would take too long.
+    pub fn new(module: &Module, function: &Function, flow: &ControlFlow, allocators: &Allocators) -> Option<Roots> {
         let may_collect = |instruction: &Instruction| allocators.may_collect(module, instruction);
         let mut across = FxHashMap::default();
         if !function.instructions().any(may_collect) {
-            return Roots { across };
+            return Some(Roots { across });
         }
-        let is_in_heap = |variable: &Var| function.variables[*variable].ty.is_in_heap();
-        let liveness = Liveness::new(function, flow, |variable| is_in_heap(&variable));
+        let references = LiveReferences::new(function, flow);
+        let mut allowance = ROOTS_PER_INSTRUCTION * function.size();
         for &id in flow.order().iter().filter(|&&id| function.blocks[id].instructions.iter().any(may_collect)) {
-            let block = &function.blocks[id];
-            let live_out = block.successors().flat_map(|successor| liveness.live_in(successor).iter().copied());
-            let mut live: std::collections::BTreeSet<Var> =
-                live_out.chain(block.terminator.uses().filter(is_in_heap)).collect();
-            for (index, instruction) in block.instructions.iter().enumerate().rev() {
-                instruction.result.iter().for_each(|result| _ = live.remove(result));
-                if may_collect(instruction) {
+            references.walk_back(id, |index, live| {
+                if may_collect(&function.blocks[id].instructions[index]) {
+                    allowance = allowance.checked_sub(live.len())?;
                     across.insert((id, index), live.iter().copied().collect());
                 }
-                live.extend(instruction.uses().filter(is_in_heap));
-            }
+                Some(())
+            })?;
         }
-        Roots { across }
+        Some(Roots { across })
     }
 
-    /// None if the instruction cannot collect.
-    pub fn across(&self, block: BlockId, index: usize) -> Option<&[Var]> {
-        self.across.get(&(block, index)).map(Vec::as_slice)
+    /// Nothing if the instruction cannot collect.
+    pub fn across(&self, block: BlockId, index: usize) -> &[Var] {
+        self.across.get(&(block, index)).map_or(&[], Vec::as_slice)
+    }
+}
+
+impl<'a> LiveReferences<'a> {
+    pub fn new(function: &'a Function, flow: &ControlFlow) -> LiveReferences<'a> {
+        let liveness = Liveness::new(function, flow, |variable| function.variables[variable].ty.is_in_heap());
+        LiveReferences { function, liveness }
+    }
+
+    /// Those needed after an instruction, other than its result, or with no index, those needed from before the block.
+    pub fn at(&self, block: BlockId, index: Option<usize>) -> Vec<Var> {
+        let Some(wanted) = index else { return self.liveness.live_in(block).to_vec() };
+        let mut found = Vec::new();
+        self.walk_back(block, |index, live| {
+            found.extend((index == wanted).then_some(live).into_iter().flatten());
+            (index > wanted).then_some(())
+        });
+        found
+    }
+
+    /// Shows `visit` what is needed after each instruction, from the last, until it gives None.
+    fn walk_back(&self, id: BlockId, mut visit: impl FnMut(usize, &BTreeSet<Var>) -> Option<()>) -> Option<()> {
+        let block = &self.function.blocks[id];
+        let is_in_heap = |variable: &Var| self.function.variables[*variable].ty.is_in_heap();
+        let live_out = block.successors().flat_map(|successor| self.liveness.live_in(successor).iter().copied());
+        let mut live: BTreeSet<Var> = live_out.chain(block.terminator.uses().filter(is_in_heap)).collect();
+        for (index, instruction) in block.instructions.iter().enumerate().rev() {
+            instruction.result.iter().for_each(|result| _ = live.remove(result));
+            visit(index, &live)?;
+            live.extend(instruction.uses().filter(is_in_heap));
+        }
+        Some(())
     }
 }

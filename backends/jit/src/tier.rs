@@ -147,7 +147,7 @@ impl<'a, 'c> Tier<'a, 'c> {
         self.words.extend(changed.iter().map(|variable| std::mem::take(&mut values[variable.index()])));
         self.words.extend(unchanged.iter().map(|variable| values[variable.index()]).chain([0]));
         runtime.stacks.frames.pop();
-        runtime.stacks.frames.push(Frame { index: None, ..frame });
+        runtime.stacks.frames.push(Frame { block: header, index: None, ..frame });
         runtime.call_native(*code, &mut self.words);
         for (variable, &word) in changed.iter().zip(&self.words) {
             runtime.stacks.values[frame.base + variable.index()] = word;

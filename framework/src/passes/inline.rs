@@ -13,6 +13,10 @@ const MEDIUM: usize = 120;
 const LARGE: usize = 250;
 /// The size at which a caller stops growing.
 const LARGEST_CALLER: usize = 1500;
+/// The same for a recursive one, whose frame must stay small enough to go deep.
+const LARGEST_RECURSIVE_CALLER: usize = 500;
+/// In a larger program most code runs seldom, so being called only once is no reason to be inlined.
+const LARGEST_MODEST_PROGRAM: usize = 20_000;
 /// The size to which a function may grow by inlining itself, and how many times it may.
 const LARGEST_RECURSIVE: usize = 180;
 const RECURSIVE_ROUNDS: usize = 3;
@@ -23,6 +27,7 @@ pub(super) fn run(module: &mut Module) {
         module.functions.values().flat_map(Function::instructions).filter_map(|instruction| instruction.op.callee());
     calls.for_each(|callee| call_counts[callee] += 1);
     let mut sizes: SecondaryMap<FunctionId, usize> = SecondaryMap::with_default(usize::MAX);
+    let is_modest = module.functions.values().map(Function::size).sum::<usize>() <= LARGEST_MODEST_PROGRAM;
     let order = callees_first(module);
     let mut is_recursive: SecondaryMap<FunctionId, bool> = SecondaryMap::new();
 
@@ -30,6 +35,8 @@ pub(super) fn run(module: &mut Module) {
         let original = &module.functions[id];
         is_recursive[id] = original.instructions().any(|instruction| instruction.op.callee() == Some(id));
         let mut size = original.size();
+        let is_unfinished = |it: &Instruction| matches!(it.op, Op::Call(callee) if sizes[callee] == usize::MAX);
+        let closes_cycle = original.instructions().any(is_unfinished);
         if original.instructions().any(|instruction| instruction.op.callee().is_some()) && !is_huge(original) {
             let mut function = original.clone();
             let mut is_hot: SecondaryMap<BlockId, bool> = SecondaryMap::with_default(is_recursive[id]);
@@ -43,11 +50,15 @@ pub(super) fn run(module: &mut Module) {
                 let limit = match call_counts[callee] {
                     _ if is_recursive[callee] => 0,
                     1 if is_prelude => LARGEST_CALLER,
-                    1 => LARGE,
+                    1 if is_modest || is_hot[origin] => LARGE,
                     _ if is_hot[origin] => MEDIUM,
                     _ => SMALL,
                 };
-                let room = if is_hot[origin] { 2 * LARGEST_CALLER } else { LARGEST_CALLER };
+                let room = match () {
+                    () if closes_cycle => LARGEST_RECURSIVE_CALLER,
+                    () if is_hot[origin] => 2 * LARGEST_CALLER,
+                    () => LARGEST_CALLER,
+                };
                 if sizes[callee] > limit || size + sizes[callee] > room {
                     return None;
                 }

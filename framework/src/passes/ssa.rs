@@ -7,6 +7,8 @@ use smallvec::SmallVec;
 use super::analysis::{Definitions, ScopedMap, Step, dominator_walk, is_huge};
 use crate::ir::{BlockId, ControlFlow, Function, Liveness, Module, Operand, Var, Variable};
 
+const PARAMETERS_PER_INSTRUCTION: usize = 4;
+
 pub(super) fn run(module: &mut Module) {
     super::for_each_function(module, |_, function| convert(function));
 }
@@ -18,7 +20,13 @@ pub(super) fn convert(function: &mut Function) {
     }
     function.remove_unreachable_blocks();
     let flow = ControlFlow::new(function);
-    place_parameters(function, &flow, &definitions);
+    let Some(added) = place_parameters(function, &flow, &definitions) else { return };
+    for (id, block) in function.blocks.iter_mut() {
+        block.parameters.extend(&added[id]);
+        for edge in block.terminator.edges_mut() {
+            edge.arguments.extend(added[edge.target].iter().map(|&variable| Operand::Var(variable)));
+        }
+    }
 
     let mut current: ScopedMap<Var, Var> = ScopedMap::new();
     for step in dominator_walk(&flow) {
@@ -51,8 +59,14 @@ pub(super) fn convert(function: &mut Function) {
     }
 }
 
-/// Has each variable passed to itself at the iterated dominance frontier of its definitions.
-fn place_parameters(function: &mut Function, flow: &ControlFlow, definitions: &Definitions) {
+/// The variables that each block needs as parameters: those with it in the iterated dominance frontier of their
+/// definitions. None if there are too many, as when deep nesting meets many variables.
+fn place_parameters(
+    function: &Function,
+    flow: &ControlFlow,
+    definitions: &Definitions,
+) -> Option<SecondaryMap<BlockId, Vec<Var>>> {
+    let mut allowance = PARAMETERS_PER_INSTRUCTION * function.size();
     let mut frontiers: SecondaryMap<BlockId, SmallVec<[BlockId; 2]>> = SecondaryMap::new();
     for &join in flow.order().iter().filter(|&&block| flow.predecessors(block).len() > 1) {
         for &predecessor in flow.predecessors(join) {
@@ -79,16 +93,11 @@ fn place_parameters(function: &mut Function, flow: &ControlFlow, definitions: &D
             {
                 pending.push(join);
                 if liveness.live_in(join).binary_search(&variable).is_ok() {
+                    allowance = allowance.checked_sub(1)?;
                     added[join].push(variable);
                 }
             }
         }
     }
-
-    for (id, block) in function.blocks.iter_mut() {
-        block.parameters.extend(&added[id]);
-        for edge in block.terminator.edges_mut() {
-            edge.arguments.extend(added[edge.target].iter().map(|&variable| Operand::Var(variable)));
-        }
-    }
+    Some(added)
 }

@@ -5,12 +5,16 @@
 #![allow(unsafe_code)]
 
 use lcc_framework::backend::MAX_TRACE;
-use lcc_framework::ir::{BlockId, Check, FaultId, FunctionId, GlobalId, Module, Position};
+use lcc_framework::ir::{BlockId, Check, ControlFlow, FaultId, Function, FunctionId, GlobalId, Module, Position};
 use lcc_framework::source::Span;
 use rustc_hash::FxHashMap;
 
 use super::{SharedWords, Word};
 use crate::layout::WORD;
+use crate::roots::LiveReferences;
+
+/// The most blocks times named references for which the first tier finds out which of them are dead.
+const LARGEST_ANALYSED: usize = 10_000_000;
 
 pub struct Stacks<'a> {
     module: &'a Module,
@@ -21,6 +25,7 @@ pub struct Stacks<'a> {
     /// The functions that the first tier is running, and their variables.
     pub frames: Vec<Frame>,
     pub values: Vec<u64>,
+    live_references: FxHashMap<FunctionId, Option<LiveReferences<'a>>>,
 }
 
 /// A call in generated code.
@@ -30,6 +35,8 @@ pub struct Site {
     pub fault: Option<SiteFault>,
     /// From Cranelift's stack map: the offsets from the stack pointer that hold references.
     pub roots: Box<[u32]>,
+    /// How many references in a row there are at each offset.
+    pub root_length: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -44,7 +51,7 @@ pub enum SiteFault {
 pub struct Frame {
     pub function: FunctionId,
     pub block: BlockId,
-    /// The instruction being run: one past the last for the terminator, and None during a compiled loop.
+    /// The instruction being run: one past the last for the terminator, and None in the compiled loop at `block`.
     pub index: Option<usize>,
     /// Where its variables start.
     pub base: usize,
@@ -54,7 +61,8 @@ impl<'a> Stacks<'a> {
     pub(super) fn new(module: &'a Module, words: SharedWords) -> Stacks<'a> {
         let heap_globals =
             module.globals.iter().filter(|(_, global)| global.ty.is_in_heap()).map(|(id, _)| id).collect();
-        Stacks { module, words, heap_globals, sites: FxHashMap::default(), frames: Vec::new(), values: Vec::new() }
+        let (sites, frames, values, live_references) = Default::default();
+        Stacks { module, words, heap_globals, sites, frames, values, live_references }
     }
 
     /// The calls that native code is in, innermost first, each with its stack pointer.
@@ -75,17 +83,22 @@ impl<'a> Stacks<'a> {
             self.words.set(word, update(self.words.get(word)));
         }
         for (site, stack_pointer) in self.native_calls() {
-            for &offset in &site.roots {
+            let in_a_row = |&first: &u32| (first..).step_by(WORD).take(site.root_length as usize);
+            for offset in site.roots.iter().flat_map(in_a_row) {
                 let slot = std::ptr::with_exposed_provenance_mut::<usize>(stack_pointer + offset as usize);
                 // SAFETY: the stack map says that this slot of a suspended frame holds a reference.
                 unsafe { slot.write(update(slot.read())) }
             }
         }
         for frame in &self.frames {
-            let variables =
-                self.module.functions[frame.function].variables.values().zip(&mut self.values[frame.base..]);
-            for (_, value) in variables.filter(|(variable, _)| variable.ty.is_in_heap()) {
-                *value = update(*value as usize) as u64;
+            let function = &self.module.functions[frame.function];
+            let references = self.live_references.entry(frame.function).or_insert_with(|| analyse(function));
+            let live = references.as_ref().map(|references| references.at(frame.block, frame.index));
+            let variables = function.variables.iter().zip(&mut self.values[frame.base..]);
+            for ((id, _), value) in variables.filter(|((_, variable), value)| **value != 0 && variable.ty.is_in_heap())
+            {
+                let is_live = live.as_ref().is_none_or(|live| live.binary_search(&id).is_ok());
+                *value = if is_live { update(*value as usize) as u64 } else { 0 };
             }
         }
     }
@@ -98,4 +111,10 @@ impl<'a> Stacks<'a> {
         let positions = self.native_calls().map(|(site, _)| site.position).chain(interpreted);
         positions.flat_map(|position| self.module.trace(position)).take(MAX_TRACE).collect()
     }
+}
+
+fn analyse(function: &Function) -> Option<LiveReferences<'_>> {
+    let named = function.variables.values().filter(|variable| variable.ty.is_in_heap() && variable.name.is_some());
+    let is_affordable = named.count() * function.blocks.len() <= LARGEST_ANALYSED;
+    is_affordable.then(|| LiveReferences::new(function, &ControlFlow::new(function)))
 }

@@ -46,8 +46,16 @@ pub enum Convention {
     },
 }
 
-/// What each of Cranelift's source locations stands for.
-pub type Notes = Vec<(Position, Option<SiteFault>)>;
+/// What the run time has to know about translated code.
+#[derive(Default)]
+pub struct Notes {
+    /// What each of Cranelift's source locations stands for.
+    pub places: Vec<Place>,
+    /// How many references in a row each entry of a stack map stands for.
+    pub root_length: u32,
+}
+
+pub type Place = (Position, Option<SiteFault>);
 
 struct Translator<'a> {
     environment: &'a Environment<'a>,
@@ -55,7 +63,9 @@ struct Translator<'a> {
     builder: FunctionBuilder<'a>,
     blocks: Vec<clif::Block>,
     homes: Vec<Home>,
-    notes: Notes,
+    /// The references that a crowded function keeps in memory: their slot, and how many they are.
+    row: Option<(clif::StackSlot, usize)>,
+    places: Vec<Place>,
     /// The references that are needed after the current instruction, if it may collect.
     roots: &'a [Var],
     /// An object that is sure to be young, so that storing into it needs no barrier.
@@ -77,27 +87,29 @@ pub fn translate(
     };
     let mut translated = clif::Function::with_name_signature(clif::UserFuncName::default(), signature);
     let flow = ControlFlow::new(function);
-    let roots = Roots::new(environment.module, function, &flow, &environment.allocators);
+    let find_roots = || Roots::new(environment.module, function, &flow, &environment.allocators);
+    let roots = if variables::is_crowded(function) { None } else { find_roots() };
     let mut builder = FunctionBuilder::new(&mut translated, scratch);
     let blocks = function.blocks.keys().map(|_| builder.create_block()).collect();
-    let (homes, notes, failures, callees) = Default::default();
+    let (homes, row, places, failures, callees) = Default::default();
     let mut translator = Translator {
         environment,
         function,
         builder,
         blocks,
         homes,
-        notes,
+        row,
+        places,
         roots: &[],
         newborn: None,
         failures,
         callees,
     };
-    translator.choose_homes(&flow, &roots);
-    translator.body(&flow, &roots, convention);
+    translator.choose_homes(&flow, roots.as_ref());
+    translator.body(&flow, roots.as_ref(), convention);
     translator.builder.seal_all_blocks();
     translator.builder.finalize(isa.frontend_config());
-    let notes = translator.notes;
+    let notes = Notes { places: translator.places, root_length: translator.row.map_or(1, |(_, length)| length as u32) };
     (translated, notes)
 }
 
@@ -120,7 +132,7 @@ fn machine_type(ty: Type) -> clif::Type {
 }
 
 impl<'a> Translator<'a> {
-    fn body(&mut self, flow: &ControlFlow, roots: &'a Roots, convention: Convention) {
+    fn body(&mut self, flow: &ControlFlow, roots: Option<&'a Roots>, convention: Convention) {
         let function = self.function;
         for &id in flow.order() {
             for &parameter in &function.blocks[id].parameters {
@@ -151,8 +163,8 @@ impl<'a> Translator<'a> {
                 self.check_stack();
             }
             for (index, instruction) in block.instructions.iter().enumerate() {
-                let across = roots.across(id, index);
-                (self.roots, self.newborn) = (across.unwrap_or_default(), self.newborn.filter(|_| across.is_none()));
+                self.roots = roots.map_or(&[], |roots| roots.across(id, index));
+                self.newborn = self.newborn.filter(|_| !self.may_collect(instruction));
                 self.note(instruction.position, None);
                 if let (Some(value), Some(result)) = (self.instruction(instruction), instruction.result) {
                     self.define(result, value);
@@ -166,6 +178,7 @@ impl<'a> Translator<'a> {
 
     fn prologue(&mut self, arguments: &[Value], convention: Convention) {
         self.note(Position::default(), None);
+        self.clear_row();
         for parameter in self.function.parameters() {
             let ty = machine_type(self.function.variables[parameter].ty);
             let value = match convention {
@@ -179,6 +192,10 @@ impl<'a> Translator<'a> {
         if self.function.instructions().any(|instruction| instruction.op.callee().is_some()) {
             self.check_stack();
         }
+    }
+
+    fn may_collect(&self, instruction: &Instruction) -> bool {
+        self.environment.allocators.may_collect(self.environment.module, instruction)
     }
 
     fn instruction(&mut self, instruction: &Instruction) -> Option<Value> {
@@ -244,12 +261,12 @@ impl<'a> Translator<'a> {
 
     /// Says what the following instructions come from.
     fn note(&mut self, position: Position, fault: Option<SiteFault>) {
-        self.builder.set_srcloc(SourceLoc::new(self.notes.len() as u32));
-        self.notes.push((position, fault));
+        self.builder.set_srcloc(SourceLoc::new(self.places.len() as u32));
+        self.places.push((position, fault));
     }
 
     fn position(&self) -> Position {
-        self.notes.last().map(|note| note.0).unwrap_or_default()
+        self.places.last().map(|place| place.0).unwrap_or_default()
     }
 
     fn constant(&mut self, address: usize) -> Value {

@@ -112,6 +112,50 @@ fn a_large_program_starts_in_the_first_tier_and_its_hot_loop_is_compiled() {
 }
 
 #[test]
+fn the_first_tier_lets_go_of_what_it_has_no_more_use_for() {
+    let filler: String = (0..3000).map(|n| format!("x := x * 3 + {n};")).collect();
+    let queue = "Node first := new Node(nil, 1); Node last := first;
+        for (int i := 0; i < 300000; i := i + 1) { last.next := new Node(nil, 10); last := last.next }";
+    let project =
+        kitten(&format!("int x := \"1\".toInt(); {filler} {queue}; \"done\".substring(0, 4 + x - x).output()"));
+    for level in ["-O0", "-O1"] {
+        project.lcc(&format!("{level} --max-memory 8M Main.kit")).assert_prints("done");
+    }
+}
+
+#[test]
+fn a_function_crowded_with_references_keeps_them_through_collections() {
+    let each = |line: &dyn Fn(usize) -> String| (0..120).map(line).collect::<String>();
+    let source = format!(
+        "var sum, i;\n{}for (i = 0, 12) {{\n{}}}\n{}write sum;",
+        each(&|n| format!("ref a{n}; a{n} = new 1;\n")),
+        each(&|n| format!("sum = a{n}[0]; a{n} = new 3000; a{n}[0] = sum + {n};\n")),
+        each(&|n| format!("sum = sum + a{n}[0];\n")),
+    );
+    let expected = 11 * 119 + 12 * (0..120).sum::<usize>();
+    for level in ["-O0", "-O1"] {
+        Project::new(&[("a.stk", &source)]).lcc(&format!("{level} a.stk")).assert_prints(&expected.to_string());
+    }
+}
+
+#[test]
+fn inlining_leaves_a_recursive_function_room_to_go_deep() {
+    let source = format!(
+        "String function grow(val String s) {} return s; end
+         Int function depth(Int n, val String s)
+           if n == 0 then return 0; end
+           if n < 0 then writeString({}s{}); end
+           return depth(n - 1, s) + 1;
+         end
+         writeInt(depth(100000, \"a\"));",
+        "s = (s .. s) .. (s .. \"x\");".repeat(25),
+        "grow(".repeat(20),
+        ")".repeat(20),
+    );
+    Project::new(&[("a.aul", &source)]).lcc("a.aul").assert_prints("100000");
+}
+
+#[test]
 fn native_listings_name_their_callees_and_never_vary() {
     let project = kitten("new Node(nil, 1).data[0] := 1");
     for phase in ["clif", "asm"] {
