@@ -86,6 +86,8 @@ impl<'a> Exam<'a> {
         if self.questions.is_empty() {
             return Err(format!("there is no {} program to grade with", self.examiner.language.manifest().name));
         }
+        let correct = self.questions.iter().find(|question| question.expected.error.is_none());
+        let candidate = &candidate.calibrated(correct.map(|question| &question.trial))?;
         let judge = Judge::new(self.examiner.language, self.examiner.marking, candidate)?;
         let answer = |question: &Question| {
             let answer = candidate.run(&question.trial)?;

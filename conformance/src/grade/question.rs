@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use lcc_framework::backend::{Backend, Limits};
-use lcc_framework::diagnostic::Code;
+use lcc_framework::diagnostic::{Code, ErrorFormat};
 use lcc_framework::passes::Level;
 use lcc_framework::source::{Sources, decode};
 use lcc_framework::syntax::{TokenClass, scan_tokens};
@@ -95,8 +95,9 @@ impl Examiner<'_> {
         if self.marking.is_strict && seen.stderr.contains(&case.mentions) {
             let is_about_compiling = !self.marking.checks_only || seen.ending != Ending::RuntimeError;
             question.expected.mentions = if is_about_compiling { case.mentions.clone() } else { String::new() };
-            question.expected.warns =
-                case.warns.filter(|&warns| warns == seen.diagnostics.iter().any(|it| !it.is_error()));
+            let shows_warnings = self.language.manifest().error_format != ErrorFormat::Course;
+            let has_warning = seen.diagnostics.iter().any(|it| !it.is_error());
+            question.expected.warns = case.warns.filter(|&warns| shows_warnings && warns == has_warning);
         }
         Ok(question)
     }

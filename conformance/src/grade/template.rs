@@ -8,8 +8,14 @@ const SEPARATORS: &str = if cfg!(windows) { " \t\n\"&|<>();=" } else { " \t\n\"'
 /// The word after one of these is something that the command writes.
 const OUTPUT_MARKS: [&str; 4] = [">", "-o", "-d", "--output"];
 
+const LIST_SEPARATOR: &str = if cfg!(windows) { ";" } else { ":" };
+
 #[derive(Debug)]
-pub(super) struct Template(Vec<(Piece, Quote)>);
+pub(super) struct Template {
+    pieces: Vec<(Piece, Quote)>,
+    /// The anchored files that are named after the source. They may be outputs left over from a trial by hand.
+    pub doubtful: Vec<String>,
+}
 
 #[derive(Debug, PartialEq)]
 enum Piece {
@@ -32,9 +38,9 @@ enum Quote {
 }
 
 impl Template {
-    /// Finds the holes, and anchors each word that names something in the folder `here`.
-    pub fn parse(command: &str, here: &Path) -> Template {
-        let (mut pieces, mut quote, mut rest) = (Vec::new(), Quote::None, command);
+    /// Finds the holes, and anchors each word that names something in the folder `here`, except the `outputs`.
+    pub fn parse(command: &str, here: &Path, outputs: &[String]) -> Template {
+        let (mut pieces, mut doubtful, mut quote, mut rest) = (Vec::new(), Vec::new(), Quote::None, command);
         while let Some(first) = rest.chars().next() {
             let before = &command[..command.len() - rest.len()];
             if let Some((after, hole)) = HOLES.into_iter().find_map(|(mark, it)| Some((rest.strip_prefix(mark)?, it))) {
@@ -42,8 +48,19 @@ impl Template {
                 rest = after;
                 continue;
             }
-            if starts_local_path(before, rest, quote, here) {
-                pieces.push((Piece::Here(format!("{}{MAIN_SEPARATOR}", here.display())), quote));
+            let anchor = (Piece::Here(format!("{}{MAIN_SEPARATOR}", here.display())), quote);
+            let is_late = || HOLES.iter().any(|(mark, _)| before.contains(mark));
+            match local_path(before, rest, quote, here).filter(|path| outputs.iter().all(|output| output != path)) {
+                // The classes may be the compiler's output, or the machine that runs it.
+                Some(".") if is_late() && is_in_class_path(before) => {
+                    pieces.extend([(Piece::Typed(format!(".{LIST_SEPARATOR}")), quote), anchor]);
+                }
+                Some(".") if is_late() => {}
+                Some(path) => {
+                    doubtful.extend((is_late() && here.join(path).is_file()).then(|| path.to_owned()));
+                    pieces.push(anchor);
+                }
+                None => {}
             }
             let is_escape = first == '\\' && quote != Quote::Single && !cfg!(windows);
             let typed: String = rest.chars().take(1 + usize::from(is_escape)).collect();
@@ -56,11 +73,11 @@ impl Template {
                 _ => quote,
             };
         }
-        Template(pieces)
+        Template { pieces, doubtful }
     }
 
     pub fn names_the_source(&self) -> bool {
-        self.0.iter().any(|(piece, _)| matches!(piece, Piece::Source | Piece::Stem | Piece::Folder))
+        self.pieces.iter().any(|(piece, _)| matches!(piece, Piece::Source | Piece::Stem | Piece::Folder))
     }
 
     /// The command for one source file.
@@ -72,26 +89,35 @@ impl Template {
             Piece::Stem => quoted(&source.file_stem().unwrap_or_default().to_string_lossy(), *quote),
             Piece::Folder => quoted(&source.parent().unwrap_or(source).to_string_lossy(), *quote),
         };
-        self.0.iter().map(fill).collect()
+        self.pieces.iter().map(fill).collect()
     }
 }
 
-/// Whether `rest` starts with a relative path to something in `here` that the command reads.
-fn starts_local_path(before: &str, rest: &str, quote: Quote, here: &Path) -> bool {
+/// The relative path that `rest` starts with, if it names something in `here` that the command may read.
+fn local_path<'a>(before: &str, rest: &'a str, quote: Quote, here: &Path) -> Option<&'a str> {
     if !before.chars().next_back().is_none_or(|last| SEPARATORS.contains(last)) || before.ends_with("\\ ") {
-        return false;
+        return None;
     }
+    let command = before.rsplit(['&', '|', ';', '(', '\n']).next().unwrap_or_default().trim_end_matches(['"', '\'']);
+    let is_program = !command.ends_with(['=', ':']) && command.split_whitespace().all(|word| word.contains('='));
+    let is_read = |word: &&str| {
+        // A pattern such as `lib/*` is looked for by its folder.
+        let path = word.split(['*', '?']).next().unwrap_or_default();
+        let path = if path == *word { path } else { path.rsplit_once(['/', '\\']).map_or("", |(folder, _)| folder) };
+        let is_on_search_path = is_program && !word.contains(['/', '\\']) && !cfg!(windows);
+        let is_relative = !path.is_empty() && Path::new(path).is_relative();
+        is_relative && !is_on_search_path && !is_written(word, &format!("{before}{word}")) && here.join(path).exists()
+    };
     let opens_quote = quote != Quote::None && before.ends_with(['"', '\'']);
-    let ends = if opens_quote { "\"'" } else { SEPARATORS };
-    let word = rest.split(|character| ends.contains(character)).next().unwrap_or_default();
-    // A pattern such as `lib/*` is looked for by its folder.
-    let path = word.split(['*', '?']).next().unwrap_or_default();
-    let path = if path == word { path } else { path.rsplit_once(['/', '\\']).map_or("", |(folder, _)| folder) };
-    let lead = before.trim_end_matches([' ', '\t', '"', '\'']);
-    let is_program = lead.is_empty() || lead.ends_with(['&', '|', ';', '(', '\n']);
-    let is_on_search_path = is_program && !word.contains(['/', '\\']) && !cfg!(windows);
-    let is_relative = !path.is_empty() && Path::new(path).is_relative();
-    is_relative && !is_on_search_path && !is_written(word, &format!("{before}{word}")) && here.join(path).exists()
+    let ends = opens_quote.then_some("\"'").into_iter().chain([SEPARATORS]);
+    ends.filter_map(|ends| rest.split(|character| ends.contains(character)).next()).find(is_read)
+}
+
+/// Whether the command so far ends inside the value of Java's class path.
+fn is_in_class_path(before: &str) -> bool {
+    let (lead, word) = before.rsplit_once(' ').unwrap_or(("", before));
+    word.starts_with("CLASSPATH=")
+        || ["-cp", "-classpath", "--class-path"].iter().any(|it| lead.trim_end().ends_with(it))
 }
 
 /// Whether a word stands anywhere in the command so far as the name of an output.
@@ -118,7 +144,7 @@ fn quoted(text: &str, around: Quote) -> String {
 
 impl std::fmt::Display for Template {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.iter().try_for_each(|(piece, quote)| match piece {
+        self.pieces.iter().try_for_each(|(piece, quote)| match piece {
             Piece::Typed(text) => formatter.write_str(text),
             Piece::Here(folder) => formatter.write_str(&quoted(folder, *quote)),
             hole => formatter.write_str(HOLES.iter().find(|(_, it)| it == hole).map_or("", |&(mark, _)| mark)),
@@ -134,7 +160,8 @@ mod tests {
     fn a_path_stays_one_word_of_text_in_any_quotes() {
         let path = "/a b/it's \"$HOME\" `echo x`; \\/Main.stk";
         for hole in ["{}", "'{}'", "\"{}\""] {
-            let command = Template::parse(&format!("printf '[%s]' {hole}"), Path::new("/none")).fill(Path::new(path));
+            let command =
+                Template::parse(&format!("printf '[%s]' {hole}"), Path::new("/none"), &[]).fill(Path::new(path));
             let output = std::process::Command::new("sh").args(["-c", &command]).output().unwrap();
             assert_eq!(String::from_utf8_lossy(&output.stdout), format!("[{path}]"), "{command}");
         }
@@ -151,10 +178,12 @@ mod tests {
             ("./cc {} -o out && ./out", "@/./cc {} -o out && ./out"),
             ("java -cp .:lib/* Main {stem} > out", "java -cp @/.:@/lib/* Main {stem} > out"),
             ("python3 'my cc.py' --in=lib {dir}/x", "python3 '@/my cc.py' --in=@/lib {dir}/x"),
+            ("X=lib java -cp \"lib:lib/*\" C {}", "X=@/lib java -cp \"@/lib:@/lib/*\" C {}"),
+            ("./cc {} && ls . && java -cp . {stem}", "@/./cc {} && ls . && java -cp .:@/. {stem}"),
             ("/bin/sh missing {}", "/bin/sh missing {}"),
         ];
         for (typed, meant) in rows {
-            let shown = Template::parse(typed, here.path()).to_string();
+            let shown = Template::parse(typed, here.path(), &[]).to_string();
             assert_eq!(shown.replace(&here.path().display().to_string(), "@"), meant);
         }
     }

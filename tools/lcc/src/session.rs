@@ -234,9 +234,9 @@ fn find_config(
     let nearest = || {
         let start = file.map_or(Folder(PathBuf::new()), Folder::of);
         let here = start.0.join(CONFIG_FILE);
-        let above =
-            || start.path().canonicalize().ok()?.ancestors().map(|it| it.join(CONFIG_FILE)).find(|it| it.is_file());
-        if here.is_file() { Some(here) } else { above() }
+        let exists = |path: &PathBuf| path.is_file() || open_files(path).is_some();
+        let above = || start.path().canonicalize().ok()?.ancestors().map(|it| it.join(CONFIG_FILE)).find(exists);
+        if exists(&here) { Some(here) } else { above() }
     };
     let Some(path) = options.config.clone().or_else(nearest) else { return Ok(None) };
     let bytes = open_files(&path).map_or_else(|| files::read_bytes(&path), |text| Ok(text.into_bytes()))?;

@@ -65,8 +65,10 @@ pub fn translate(program: &Program, purpose: Purpose) -> Translation {
     if translator.names.has_program_class {
         translator.add_methods(translator.program_class(), &functions[ClassId::ROOT], &mut classes);
     }
-    for (id, _) in module.classes.iter().skip(1).filter(|(_, class)| class.kind != ClassKind::Record) {
-        translator.add_methods(translator.object_class(id), &functions[id], &mut classes);
+    for kind in [ClassKind::Declared, ClassKind::BuiltIn] {
+        for (id, _) in module.classes.iter().skip(1).filter(|(_, class)| class.kind == kind) {
+            translator.add_methods(translator.object_class(id), &functions[id], &mut classes);
+        }
     }
     translator.support.link(&mut classes);
     Translation { classes, main_class: module.entry.map(|entry| translator.names.owner(entry).to_owned()) }

@@ -163,6 +163,10 @@ impl Registry {
         if name.chars().next().is_none_or(is_bad_start) {
             name.insert(0, '_');
         }
+        // A jar's manifest drops a space at the end.
+        if name.ends_with(' ') {
+            name.push('_');
+        }
         loop {
             let requests = self.requests.entry((scope.to_owned(), name.clone())).or_default();
             *requests += 1;

@@ -26,7 +26,9 @@ impl Completions {
             ("enable", features()),
             ("disable", features()),
         ];
-        let mut command = values.into_iter().fold(CommandLine::command(), with_values);
+        let phases = ("phase", super::emit::phase_names(toolchain));
+        let command = values.into_iter().fold(CommandLine::command(), with_values);
+        let mut command = command.mut_subcommand("emit", |emit| with_values(emit, phases));
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut command, program_name(), &mut script);
         print(&String::from_utf8_lossy(&script))

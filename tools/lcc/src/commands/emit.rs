@@ -72,13 +72,8 @@ impl Emit {
     }
 
     fn phase(&self, toolchain: &Toolchain) -> Result<Phase, Error> {
-        let of_backend =
-            |&backend: &&'static dyn Backend| backend.phases().iter().map(move |&name| (name, Phase::Target(backend)));
-        let phases: Vec<_> =
-            SHARED_PHASES.into_iter().chain(toolchain.backends().iter().flat_map(of_backend)).collect();
-        let names: Vec<&str> = phases.iter().map(|&(name, _)| name).collect();
-        let found = phases.iter().find(|(name, _)| *name == self.phase);
-        found.map(|&(_, phase)| phase).ok_or_else(|| unknown("phase", &self.phase, &names))
+        let found = phases(toolchain).find(|(name, _)| *name == self.phase);
+        found.map(|(_, phase)| phase).ok_or_else(|| unknown("phase", &self.phase, &phase_names(toolchain)))
     }
 
     fn level(&self, phase: Phase, options: &Options) -> Result<Level, Error> {
@@ -111,6 +106,16 @@ impl Emit {
             ))),
         }
     }
+}
+
+fn phases(toolchain: &Toolchain) -> impl Iterator<Item = (&'static str, Phase)> {
+    let of_backend =
+        |&backend: &&'static dyn Backend| backend.phases().iter().map(move |&name| (name, Phase::Target(backend)));
+    SHARED_PHASES.into_iter().chain(toolchain.backends().iter().flat_map(of_backend))
+}
+
+pub(super) fn phase_names(toolchain: &Toolchain) -> Vec<&'static str> {
+    phases(toolchain).map(|(name, _)| name).collect()
 }
 
 /// Prints the tokens even if some are errors.

@@ -54,6 +54,25 @@ fn strict_adds_cases_and_judges_their_wording() {
 }
 
 #[test]
+fn an_output_left_over_from_a_trial_by_hand_is_neither_used_nor_replaced() {
+    let project = with_program("write 1;");
+    project.write("program", "left over");
+    project.write("ending", "write 2;");
+    project.write("mine/a.out", "12");
+    let student = format!("cat {{}} ending | tee program > /dev/null && {LCC} --dialect stacklang program");
+    grade(&project, "mine", &student).assert_report(0, &["1 passed, 0 failed"]);
+    assert_eq!(std::fs::read_to_string(project.path().join("program")).unwrap(), "left over");
+}
+
+#[test]
+fn a_compiler_without_bounds_checks_loses_marks_for_them() {
+    let student = format!("{LCC} build --backend stack --disable bounds-checks {{}} -o p && {LCC} machine p");
+    let project = Project::new(&[]);
+    grade(&project, "--dialect stacklang --no-reduce --report r.json", &student).assert_report(1, &["neighbouring"]);
+    assert!(json(&project)["features"]["bounds-checks"]["passed"].as_u64() < Some(3));
+}
+
+#[test]
 fn a_missing_feature_shows_under_its_name() {
     let project = Project::new(&[]);
     let run =
