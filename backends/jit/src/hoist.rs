@@ -47,7 +47,9 @@ fn formula(function: &Function, instruction: Inst) -> impl Eq + Hash + use<> {
     let operand =
         |&value: &Value| constant_behind(function, value).map(|it| dfg.insts[it]).ok_or(dfg.resolve_aliases(value));
     (
-        dfg.insts[instruction].opcode(),
+        constant_behind(function, dfg.first_result(instruction))
+            .map(|it| dfg.insts[it])
+            .ok_or(dfg.insts[instruction].opcode()),
         dfg.ctrl_typevar(instruction),
         dfg.inst_args(instruction).iter().map(operand).collect::<Vec<_>>(),
     )
@@ -86,7 +88,9 @@ fn is_invariant(function: &Function, loops: &LoopAnalysis, instruction: Inst, wi
             | Fneg
             | FcvtFromSint
     );
-    is_arithmetic && function.dfg.inst_args(instruction).iter().all(is_outside)
+    // Unlike an integer, a float cannot be part of the instruction that reads it.
+    let is_float = matches!(function.dfg.insts[instruction].opcode(), F32const | F64const);
+    is_float || is_arithmetic && function.dfg.inst_args(instruction).iter().all(is_outside)
 }
 
 fn constant_behind(function: &Function, value: Value) -> Option<Inst> {

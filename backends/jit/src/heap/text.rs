@@ -16,6 +16,7 @@ impl Heap<'_> {
         self.memory.slice(self.first_unit(text), self.length_of(text))
     }
 
+    #[inline]
     pub fn new_text(&mut self, units: impl ExactSizeIterator<Item = u16>, roots: &mut Roots) -> Result<usize, Failure> {
         let length = units.len();
         let text = self.allocate_text(length, length, &mut [], roots)?;
@@ -68,7 +69,7 @@ impl Heap<'_> {
     }
 
     /// A text with a new buffer, whose units are still to be set.
-    #[inline]
+    #[inline(always)]
     fn allocate_text(
         &mut self,
         length: usize,

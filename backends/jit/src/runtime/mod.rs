@@ -142,15 +142,25 @@ impl<'a, 'io> Runtime<'a, 'io> {
     }
 }
 
-/// The one function that generated code calls, by way of a stub that notes where its frames end.
+type Handler = unsafe extern "C" fn(*mut Runtime, u64, u64, u64) -> u64;
+
+macro_rules! handlers {
+    ($($number:literal)*) => { [$(serve::<$number>),*] };
+}
+
+/// A copy of [`serve`] for each request, by its number. Each is compiled to the little that its request needs.
+pub static HANDLERS: [Handler; Request::COUNT] =
+    handlers!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23);
+
+/// What generated code calls, by way of a stub that notes where its frames end.
 ///
 /// # Safety
 ///
 /// `runtime` is the pointer that [`Runtime::call_native`] stored, and that call has not returned.
-pub unsafe extern "C" fn serve(request: u64, first: u64, second: u64, third: u64, runtime: *mut Runtime) -> u64 {
+unsafe extern "C" fn serve<const NUMBER: usize>(runtime: *mut Runtime, first: u64, second: u64, third: u64) -> u64 {
     // SAFETY: see above.
     let runtime = unsafe { &mut *runtime };
-    match runtime.serve(Request::from_number(request), [first, second, third]) {
+    match runtime.serve(const { Request::from_number(NUMBER) }, [first, second, third]) {
         Ok(result) => result,
         Err(failure) => {
             // SAFETY: `execute` set the yielder, which lives as long as the stack that this code is running on.

@@ -23,6 +23,7 @@ pub enum Request {
 
 impl Request {
     const OWN: [Request; 4] = [Request::Fail, Request::New, Request::HasType, Request::CanStore];
+    pub(super) const COUNT: usize = Request::OWN.len() + Primitive::ALL.len();
 
     pub fn number(self) -> i64 {
         match self {
@@ -34,17 +35,16 @@ impl Request {
         }
     }
 
-    pub(super) fn from_number(number: u64) -> Request {
-        let number = number as usize;
-        Request::OWN
-            .get(number)
-            .copied()
-            .unwrap_or_else(|| Request::Primitive(Primitive::ALL[number - Request::OWN.len()]))
+    pub(super) const fn from_number(number: usize) -> Request {
+        match number.checked_sub(Request::OWN.len()) {
+            Some(index) => Request::Primitive(Primitive::ALL[index]),
+            None => Request::OWN[number],
+        }
     }
 }
 
 impl Runtime<'_, '_> {
-    #[inline]
+    #[inline(always)]
     pub fn serve(&mut self, request: Request, arguments: [u64; 3]) -> Result<u64, Failure> {
         let [first, second, _] = arguments.map(|argument| argument as usize);
         Ok(match request {
@@ -86,7 +86,7 @@ impl Runtime<'_, '_> {
         reference == 0 || ty.is_some_and(|ty| self.module.is_subtype(self.heap.shape_of(reference).ty, ty))
     }
 
-    #[inline]
+    #[inline(always)]
     fn primitive(&mut self, primitive: Primitive, arguments: [u64; 3]) -> Result<u64, Failure> {
         use Primitive::*;
         let Runtime { heap, console, stacks, .. } = self;

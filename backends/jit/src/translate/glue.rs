@@ -10,7 +10,7 @@ use lcc_framework::ir::FunctionId;
 
 use super::{Environment, POINTER, TRUSTED, machine_type, signature};
 use crate::layout::WORD;
-use crate::runtime::{Word, serve};
+use crate::runtime::{HANDLERS, Word};
 
 /// A function is named by its index in the module, and the stub by this.
 pub const STUB_NAME: u32 = u32::MAX;
@@ -21,9 +21,11 @@ pub fn stub(environment: &Environment, isa: &dyn TargetIsa) -> clif::Function {
         let words = builder.ins().iconst(POINTER, environment.addresses.words as i64);
         let frame = builder.ins().get_frame_pointer(POINTER);
         builder.ins().store(TRUSTED, frame, words, Word::EXIT_FRAME.offset() as i32);
-        arguments.push(builder.ins().load(POINTER, TRUSTED, words, Word::RUNTIME.offset() as i32));
-        let signature = builder.import_signature(word_signature(5, 1, isa.default_call_conv()));
-        let code = builder.ins().iconst(POINTER, (serve as *const ()).addr() as i64);
+        let offset = builder.ins().ishl_imm_u(arguments[0], i64::from(WORD.ilog2()));
+        let handler = builder.ins().iadd_imm_s(offset, HANDLERS.as_ptr().expose_provenance() as i64);
+        let code = builder.ins().load(POINTER, TRUSTED, handler, 0);
+        arguments[0] = builder.ins().load(POINTER, TRUSTED, words, Word::RUNTIME.offset() as i32);
+        let signature = builder.import_signature(word_signature(4, 1, isa.default_call_conv()));
         let call = builder.ins().call_indirect(signature, code, &arguments);
         builder.inst_results(call).to_vec()
     })

@@ -171,7 +171,7 @@ impl<'a> Translator<'a> {
                 }
             }
             self.note(block.position, None);
-            self.terminator(&block.terminator, convention);
+            self.terminator(id, convention);
         }
         self.emit_failures();
     }
@@ -218,13 +218,13 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn terminator(&mut self, terminator: &Terminator, convention: Convention) {
-        match (terminator, convention) {
+    fn terminator(&mut self, id: BlockId, convention: Convention) {
+        match (&self.function.blocks[id].terminator, convention) {
             (Terminator::Jump(edge), _) => {
                 let (target, arguments) = self.edge(edge);
                 self.builder.ins().jump(target, &arguments);
             }
-            (Terminator::Branch(condition, edges), _) => self.branch(*condition, edges),
+            (Terminator::Branch(condition, edges), _) => self.branch(id, *condition, edges),
             (Terminator::Return(result), Convention::Native) => {
                 let result = result.map(|result| self.value(result));
                 self.builder.ins().return_(result.as_slice());
@@ -244,10 +244,11 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// Cranelift lays a branch's second target out first, so that should be the one that the IR has first.
-    fn branch(&mut self, condition: Operand, [yes, no]: &[Edge; 2]) {
+    /// Cranelift lays a branch's second target out first, so that should be the one that the IR has first. But a way
+    /// back must be the first target, or each round would branch past the exit and then jump.
+    fn branch(&mut self, from: BlockId, condition: Operand, [yes, no]: &[Edge; 2]) {
         let (mut condition, mut edges) = (self.value(condition), [self.edge(yes), self.edge(no)]);
-        if yes.target < no.target {
+        if (yes.target < no.target) != (yes.target.min(no.target) <= from) {
             condition = self.builder.ins().icmp_imm_u(IntCC::Equal, condition, 0);
             edges.reverse();
         }
