@@ -20,6 +20,7 @@ pub fn listing(program: &Program, is_assembly: bool) -> Result<Listing, Failure>
     let addresses = Addresses {
         words: made_up(1),
         texts: (0..module.texts.len()).map(|index| made_up(2) + index * TEXT_SIZE).collect(),
+        character_texts: made_up(2) + module.texts.len() * TEXT_SIZE,
         nursery: made_up(3),
         slot_marks: made_up(4),
         page_marks: made_up(5),

@@ -17,11 +17,15 @@ pub fn format_float64(value: f64) -> String {
 }
 
 fn format(value: f64, shortest: &str) -> String {
-    let sign = if value.is_sign_negative() { "-" } else { "" };
-    match value {
+    let mut text = String::with_capacity(32);
+    if value.is_sign_negative() {
+        text.push('-');
+    }
+    match value.abs() {
         _ if value.is_nan() => return "NaN".to_owned(),
-        _ if value.is_infinite() => return format!("{sign}Infinity"),
-        0.0 => return format!("{sign}0.0"),
+        f64::INFINITY => return text + "Infinity",
+        // In this range Java's form is ryu's.
+        0.0 | 0.001..1e7 => return text + shortest,
         _ => {}
     }
     let (mut digits, mut exponent) = scientific(shortest);
@@ -29,25 +33,20 @@ fn format(value: f64, shortest: &str) -> String {
     if digits.len() == 1 && exponent < -40 {
         (digits, exponent) = scientific(&format!("{:.1e}", value.abs()));
     }
-    let with_point = |whole_digits: usize| {
-        let padded = format!("{digits:0<width$}", width = whole_digits + 1);
-        format!("{sign}{}.{}", &padded[..whole_digits], &padded[whole_digits..])
-    };
-    match exponent {
-        -3..0 => format!("{sign}0.{}{digits}", "0".repeat((-exponent - 1) as usize)),
-        0..7 => with_point(exponent as usize + 1),
-        _ => format!("{}E{exponent}", with_point(1)),
-    }
+    let (first, rest) = digits.split_at(1);
+    text.extend([first, ".", if rest.is_empty() { "0" } else { rest }, "E", itoa::Buffer::new().format(exponent)]);
+    text
 }
 
 /// The significant digits of a decimal number, and the power of ten of the first.
 fn scientific(number: &str) -> (String, i32) {
     let (mantissa, exponent) = number.split_once('e').unwrap_or((number, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let all = [whole, fraction].concat();
-    let leading_zeros = all.len() - all.trim_start_matches('0').len();
-    let exponent = exponent.parse().unwrap_or(0) + whole.len() as i32 - leading_zeros as i32 - 1;
-    (all.trim_matches('0').to_owned(), exponent)
+    let mut digits = [whole, fraction].concat();
+    let leading_zeros = digits.len() - digits.trim_start_matches('0').len();
+    digits.truncate(digits.trim_end_matches('0').len());
+    digits.drain(..leading_zeros);
+    (digits, exponent.parse().unwrap_or(0) + whole.len() as i32 - leading_zeros as i32 - 1)
 }
 
 #[cfg(test)]

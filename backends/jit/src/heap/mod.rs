@@ -19,6 +19,7 @@ use lcc_framework::diagnostic::Code;
 use lcc_framework::ir::{Fault, Module};
 
 pub use memory::Memory;
+pub use text::{CHARACTER_TEXT_SIZE, CHARACTER_TEXTS};
 
 use crate::layout::{BUFFER_UNITS, ELEMENTS, LENGTH, Layout, Shape, TEXT_SIZE, WORD};
 use crate::runtime::{SharedWords, Word};
@@ -42,6 +43,8 @@ pub struct Heap<'a> {
     words: SharedWords,
     /// The constant texts, which never move.
     pub constants: Vec<usize>,
+    /// Where the [`CHARACTER_TEXTS`] start.
+    pub character_texts: usize,
     old_start: usize,
     old_end: usize,
     /// The old space is still zero from here on.
@@ -67,7 +70,8 @@ impl<'a> Heap<'a> {
         collects_always: bool,
     ) -> Result<Heap<'a>, Failure> {
         let text_size = |text: &String| TEXT_SIZE + (BUFFER_UNITS + 2 * text.len()).next_multiple_of(WORD);
-        let constants_size: usize = module.texts.values().map(text_size).sum();
+        let constants_size =
+            module.texts.values().map(text_size).sum::<usize>() + CHARACTER_TEXTS * CHARACTER_TEXT_SIZE;
         let reserve = |limit: usize| {
             let largest_nursery =
                 (limit / 8).clamp(SMALLEST_NURSERY, LARGEST_NURSERY).next_multiple_of(SMALLEST_NURSERY);
@@ -96,6 +100,7 @@ impl<'a> Heap<'a> {
             layout,
             words,
             constants: Vec::new(),
+            character_texts: start,
             old_start: start,
             old_end: start,
             untouched: start,
@@ -109,6 +114,9 @@ impl<'a> Heap<'a> {
             collects_always,
             collections: 0,
         };
+        for character in (0..CHARACTER_TEXTS as u8).map(char::from) {
+            heap.add_constant(character.encode_utf8(&mut [0]));
+        }
         heap.constants = module.texts.values().map(|text| heap.add_constant(text)).collect();
         heap.old_start = heap.old_end;
         heap.empty_nursery();

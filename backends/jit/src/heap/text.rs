@@ -10,6 +10,9 @@ use crate::layout::{BUFFER_UNITS, BUFFER_USED, ELEMENTS, TEXT_BUFFER, TEXT_SIZE,
 
 const UNIT: usize = size_of::<u16>();
 const LONGEST_TEXT: usize = i32::MAX as usize - 16;
+/// The texts of one unit below this are constants, which lie side by side.
+pub const CHARACTER_TEXTS: usize = 128;
+pub const CHARACTER_TEXT_SIZE: usize = TEXT_SIZE + buffer_size(1);
 
 impl Heap<'_> {
     pub fn units(&self, text: usize) -> &[u16] {
@@ -116,6 +119,6 @@ impl Heap<'_> {
     }
 }
 
-fn buffer_size(capacity: usize) -> usize {
+const fn buffer_size(capacity: usize) -> usize {
     (BUFFER_UNITS + UNIT * capacity).next_multiple_of(WORD)
 }

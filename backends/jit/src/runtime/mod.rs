@@ -40,6 +40,7 @@ pub struct Runtime<'a, 'io> {
 pub struct Addresses {
     pub words: usize,
     pub texts: Vec<usize>,
+    pub character_texts: usize,
     pub nursery: usize,
     pub slot_marks: usize,
     pub page_marks: usize,
@@ -84,11 +85,12 @@ impl<'a, 'io> Runtime<'a, 'io> {
     }
 
     pub fn addresses(&self) -> Addresses {
-        let Heap { nursery, slot_marks, page_marks, .. } = self.heap;
+        let Heap { character_texts, nursery, slot_marks, page_marks, .. } = self.heap;
         let stack_limit = (!self.has_timeout).then(|| self.words.get(Word::STACK_LIMIT));
         Addresses {
             words: self.words.address(),
             texts: self.heap.constants.clone(),
+            character_texts,
             nursery,
             slot_marks,
             page_marks,

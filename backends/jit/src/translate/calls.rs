@@ -1,10 +1,9 @@
 //! Calls of functions, of methods and of the run time.
 
 use cranelift_codegen::ir::{self as clif, InstBuilder, Value};
-use lcc_framework::ir::{FunctionId, Primitive, Type};
+use lcc_framework::ir::FunctionId;
 
-use super::{POINTER, STUB_NAME, TRUSTED, Translator, glue, machine_type, signature};
-use crate::layout::{BUFFER_UNITS, TEXT_BUFFER};
+use super::{POINTER, STUB_NAME, TRUSTED, Translator, glue, signature};
 use crate::runtime::{Request, Word};
 
 impl Translator<'_> {
@@ -27,21 +26,6 @@ impl Translator<'_> {
         let signature =
             self.builder.import_signature(signature(&module.functions[method], self.builder.func.signature.call_conv));
         self.with_roots(|translator| translator.builder.ins().call_indirect(signature, code, arguments))
-    }
-
-    pub(super) fn primitive(&mut self, primitive: Primitive, arguments: &[Value]) -> Option<Value> {
-        match primitive {
-            Primitive::TextLength => Some(self.length_of(arguments[0])),
-            Primitive::TextAt => {
-                let buffer = self.builder.ins().load(POINTER, TRUSTED, arguments[0], TEXT_BUFFER as i32);
-                let base = self.advance(buffer, arguments[1], Type::CHAR);
-                Some(self.load(Type::CHAR, base, BUFFER_UNITS as i32))
-            }
-            _ => {
-                let word = self.ask(Request::Primitive(primitive), arguments);
-                primitive.signature().1.map(|ty| glue::from_word(&mut self.builder, word, machine_type(ty)))
-            }
-        }
     }
 
     /// The run time's answer to a request, as a word.

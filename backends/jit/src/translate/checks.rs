@@ -44,15 +44,12 @@ impl Translator<'_> {
         };
         let pointer = self.builder.ins().get_stack_pointer(POINTER);
         let has_room = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, pointer, limit);
-        let (passed, failed) = (self.builder.create_block(), self.failure_block(SiteFault::StackLimit, &[]));
-        self.builder.ins().brif(has_room, passed, &[], failed, &[]);
-        self.continue_in(passed);
+        let failed = self.failure_block(SiteFault::StackLimit, &[]);
+        self.go_on_if(has_room, failed);
     }
 
     fn has_type(&mut self, reference: Value, ty: Type, passed: clif::Block) -> Value {
-        let present = self.builder.create_block();
-        self.builder.ins().brif(reference, present, &[], passed, &[]);
-        self.continue_in(present);
+        self.go_on_if(reference, passed);
         let (header, layout) = (self.header_of(reference), self.environment.layout);
         if let Some(range) =
             ty.class().filter(|&class| class != ClassId::ROOT).map(|class| layout.subclass_headers(class))

@@ -5,6 +5,7 @@ mod calls;
 mod checks;
 mod glue;
 mod memory;
+mod primitives;
 mod variables;
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -209,7 +210,7 @@ impl<'a> Translator<'a> {
             Op::Call(callee) => self.call(callee, &values),
             Op::CallVirtual(method) => self.call_virtual(method, &values),
             Op::Construct(_) => unreachable!("the `construct` pass runs at every level"),
-            Op::Primitive(primitive) => self.primitive(primitive, &values),
+            Op::Primitive(primitive) => self.primitive(primitive, operands, &values),
             Op::Check(check) => {
                 self.check(check, operands, &values);
                 None
@@ -283,6 +284,12 @@ impl<'a> Translator<'a> {
     fn continue_in(&mut self, block: clif::Block) {
         self.builder.switch_to_block(block);
         self.builder.seal_block(block);
+    }
+
+    fn go_on_if(&mut self, condition: Value, otherwise: clif::Block) {
+        let next = self.builder.create_block();
+        self.builder.ins().brif(condition, next, &[], otherwise, &[]);
+        self.continue_in(next);
     }
 
     fn cold_block(&mut self) -> clif::Block {
