@@ -16,7 +16,7 @@ use crate::layout::WORD;
 use crate::roots::Roots;
 
 /// The most blocks times reassigned variables that Cranelift is asked to put into SSA form.
-const MOST_LOOKUPS: usize = 300_000;
+const MOST_LOOKUPS: usize = 30_000;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Home {
