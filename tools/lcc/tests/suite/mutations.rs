@@ -86,7 +86,7 @@ fn damaged(text: &str, damages: &[Damage]) -> Vec<u8> {
 
 /// Runs a property on the same inputs every time. `LCC_MUTATIONS` asks for more of them.
 fn check(property: impl Fn(Index, &[Damage]) + Sync) {
-    let cases = std::env::var("LCC_MUTATIONS").map_or(40, |count| count.parse().unwrap());
+    let cases = std::env::var("LCC_MUTATIONS").map_or(40, |count| count.parse().expect("LCC_MUTATIONS is a number"));
     with_deep_stack(|| {
         let config = Config { cases, failure_persistence: None, max_shrink_iters: 50, ..Config::default() };
         let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
@@ -94,7 +94,7 @@ fn check(property: impl Fn(Index, &[Damage]) + Sync) {
             property(original, &damages);
             Ok(())
         });
-        result.unwrap();
+        result.expect("the property holds");
     });
 }
 
