@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use lcc_conformance::table;
+use lcc_framework::diagnostic::Code;
 use lcc_framework::{Compilation, Goal, Language};
 
 use crate::Toolchain;
@@ -55,7 +56,7 @@ fn show_needs(session: &Session, file: &Path) -> Outcome {
     for feature in unwanted.iter().filter(|_| !session.options.quiet) {
         print_error(&format!("note: {name} compiles only while `{feature}` is off\n"));
     }
-    if best.errors == 0 {
+    if best.errors.in_all == 0 {
         return Ok(Status::Success);
     }
     session.show(&best.compilation.report.diagnostics, &best.compilation.report.sources);
@@ -73,8 +74,15 @@ struct Search<'a> {
 
 struct Attempt<'a> {
     on: BTreeSet<&'a str>,
-    errors: usize,
+    errors: Errors,
     compilation: Compilation,
+}
+
+/// How far a program is from compiling. Syntax errors weigh most, since each may hide any number of others.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Errors {
+    of_syntax: usize,
+    in_all: usize,
 }
 
 impl<'a> Search<'a> {
@@ -84,7 +92,7 @@ impl<'a> Search<'a> {
 
     fn best_attempt(&self) -> Result<Attempt<'a>, Error> {
         let configured = self.improve(self.names().filter(|name| self.session.language.is_enabled(name)).collect())?;
-        if configured.errors == 0 {
+        if configured.errors.in_all == 0 {
             return Ok(configured);
         }
         let from_all = self.improve(self.names().collect())?;
@@ -94,7 +102,7 @@ impl<'a> Search<'a> {
     /// Changes features for as long as that leaves fewer errors.
     fn improve(&self, start: BTreeSet<&'a str>) -> Result<Attempt<'a>, Error> {
         let mut best = self.attempt(start)?;
-        'improved: while best.errors > 0 {
+        'improved: while best.errors.in_all > 0 {
             let used = self.names().filter(|&name| best.compilation.features.contains(name));
             let with_used = used.fold(best.on.clone(), |on, name| self.with(on, name));
             let flips: Vec<_> = self.names().map(|name| self.flipped(&best.on, name)).collect();
@@ -116,7 +124,9 @@ impl<'a> Search<'a> {
             self.names().map(str::to_owned).partition(|name| on.contains(name.as_str()));
         let language = Language::new(self.session.language.dialect(), &configuration)?;
         let compilation = lcc_framework::compile(&language, self.name, self.text.clone(), &self.folder, Goal::Library);
-        let errors = compilation.report.diagnostics.iter().filter(|it| it.is_error()).count();
+        let errors = compilation.report.diagnostics.iter().filter(|it| it.is_error());
+        let of_syntax = errors.clone().filter(|it| it.code == Code::UnexpectedToken).count();
+        let errors = Errors { of_syntax, in_all: errors.count() };
         Ok(Attempt { on, errors, compilation })
     }
 

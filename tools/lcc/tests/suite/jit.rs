@@ -127,7 +127,7 @@ fn the_first_tier_lets_go_of_what_it_has_no_more_use_for() {
 fn a_function_crowded_with_references_keeps_them_through_collections() {
     let each = |line: &dyn Fn(usize) -> String| (0..120).map(line).collect::<String>();
     let source = format!(
-        "var sum, i;\n{}for (i = 0, 12) {{\n{}}}\n{}write sum;",
+        "var sum, i;\n{}for (i = 0, 11) {{\n{}}}\n{}write sum;",
         each(&|n| format!("ref a{n}; a{n} = new 1;\n")),
         each(&|n| format!("sum = a{n}[0]; a{n} = new 3000; a{n}[0] = sum + {n};\n")),
         each(&|n| format!("sum = sum + a{n}[0];\n")),
