@@ -110,11 +110,10 @@ pub(crate) fn check(
 
 impl Checker<'_> {
     fn unit(&mut self, unit: Unit) {
-        let (mut classes, mut items) = (Vec::new(), Vec::new());
-        for item in unit.items {
-            match item {
-                Item::Class(class) => classes.push(class),
-                other => items.push(other),
+        let (mut classes, mut items) = (Vec::new(), unit.items);
+        for item in items.extract_if(.., |item| matches!(item, Item::Class(_))) {
+            if let Item::Class(class) = item {
+                classes.push(class);
             }
         }
         if let Some(class) = classes.first().filter(|_| self.language.manifest().classes.is_none()) {

@@ -2,6 +2,7 @@
 //! runs them, and adds keywords that features switch, lexical errors and recovery from syntax errors.
 
 mod describe;
+mod overlap;
 mod pasted;
 mod recover;
 mod repair;
@@ -58,6 +59,10 @@ impl Findings {
 
 /// Parses a file. After errors there is still a tree, unless recovery gave up.
 pub(crate) fn parse(language: &Language, file: &SourceFile, findings: &mut Findings) -> Option<Unit> {
-    let scanned = scan::scan(language, file, findings)?;
-    recover::parse(language, file, scanned, findings)
+    let (scanned, unit) = if file.text().len() < overlap::WORTH_A_THREAD {
+        (scan::scan(language, file, findings)?, None)
+    } else {
+        overlap::scan_and_parse(language, file, findings)?
+    };
+    unit.or_else(|| recover::parse(language, file, scanned, findings))
 }

@@ -9,9 +9,9 @@ use std::ops::Range;
 use super::Findings;
 use super::repair::Repair;
 use super::scan::Scanned;
-use super::token::{Kind, Stuck, Terminal, Token};
+use super::token::{Kind, Stuck, Token};
 use crate::Language;
-use crate::ast::{Expr, ExprKind, Ident, SmolStr, Unit};
+use crate::ast::{SmolStr, Unit};
 use crate::diagnostic::MAX_ERRORS;
 use crate::source::{SourceFile, Span};
 
@@ -77,7 +77,9 @@ impl Recovery<'_> {
     /// Parses `tokens`. An error says how many of them were accepted.
     fn run(&self, tokens: impl Iterator<Item = Token>) -> Result<Unit, (usize, Stuck)> {
         let mut taken = 0;
-        let mut terminals = tokens.inspect(|_| taken += 1).map(|token| (self.terminal(token), token.span));
+        let mut terminals = tokens
+            .inspect(|_| taken += 1)
+            .map(|token| (token.terminal(self.language, self.file, &self.texts), token.span));
         let result = (self.language.grammar.parse)(&mut terminals);
         drop(terminals);
         self.tokens_read.set(self.tokens_read.get() + taken);
@@ -210,26 +212,5 @@ impl Recovery<'_> {
         let token = self.tokens.get(index).filter(|token| token.kind == Kind::Id)?;
         let (keyword, feature) = self.language.dormant_keyword(self.file.slice(token.span))?;
         Some((Kind::Fixed(keyword as u16), feature))
-    }
-
-    fn terminal(&self, Token { kind, span }: Token) -> Terminal {
-        let literal = |kind: ExprKind| Expr::new(span, kind);
-        match kind {
-            Kind::Id => Terminal::Id(Ident { text: self.file.slice(span).into(), span }),
-            Kind::Integer => {
-                Terminal::Integer(literal(ExprKind::Integer(self.file.slice(span).parse().unwrap_or(u64::MAX))))
-            }
-            Kind::Float => Terminal::Floating(literal(ExprKind::Float(self.file.slice(span).into()))),
-            Kind::Text(index) => Terminal::StringLiteral(literal(ExprKind::Text(
-                self.texts.get(index as usize).cloned().unwrap_or_default(),
-            ))),
-            Kind::Character(unit) => Terminal::CharLiteral(literal(ExprKind::Char(unit))),
-            Kind::BadExpression => Terminal::BadExpression,
-            Kind::BadStatement => Terminal::BadStatement,
-            Kind::Fixed(index) => {
-                let text = SmolStr::new_static(self.language.grammar.fixed[index as usize].1);
-                Terminal::Fixed(index.into(), Ident { text, span })
-            }
-        }
     }
 }

@@ -95,6 +95,16 @@ pub fn scan_tokens(language: &Language, file: &SourceFile) -> (Vec<ScannedToken>
 
 /// The tokens of a file, unless it is too large to look at.
 pub(super) fn scan(language: &Language, file: &SourceFile, findings: &mut Findings) -> Option<Scanned> {
+    scan_observed(language, file, findings, |_| {})
+}
+
+/// As [`scan`], but shows `progress` what there is after each token. Only the last token may still change.
+pub(super) fn scan_observed(
+    language: &Language,
+    file: &SourceFile,
+    findings: &mut Findings,
+    mut progress: impl FnMut(&Scanned),
+) -> Option<Scanned> {
     if file.text().len() > MAX_FILE_SIZE {
         let message = format!("the file is larger than {} MiB", MAX_FILE_SIZE >> 20);
         findings.diagnostics.push(Diagnostic::error(Code::TooLong, file.span_of(0..0), message));
@@ -111,6 +121,7 @@ pub(super) fn scan(language: &Language, file: &SourceFile, findings: &mut Findin
     // Past the limit on errors, the rest of the file could add nothing that would be shown.
     while !rest.is_empty() && scanner.errors <= MAX_ERRORS {
         rest = rest[scanner.next(rest)..].trim_start_matches(is_space);
+        progress(&scanner.scanned);
     }
     if !rest.is_empty() {
         let unread = scanner.span(rest, rest.len());

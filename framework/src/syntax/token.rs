@@ -2,7 +2,9 @@
 
 use std::marker::PhantomData;
 
-use crate::ast::{Expr, Ident, Span, Unit};
+use crate::Language;
+use crate::ast::{Expr, ExprKind, Ident, SmolStr, Span, Unit};
+use crate::source::SourceFile;
 
 /// Declares a dialect's keywords and symbols, as `Name = "spelling"`.
 ///
@@ -202,4 +204,29 @@ pub(super) enum Kind {
     BadExpression,
     BadStatement,
     Fixed(u16),
+}
+
+impl Token {
+    /// The token as a parser takes it. `texts` are the string literals of its file.
+    pub fn terminal(self, language: &Language, file: &SourceFile, texts: &[String]) -> Terminal {
+        let Token { kind, span } = self;
+        let literal = |kind: ExprKind| Expr::new(span, kind);
+        match kind {
+            Kind::Id => Terminal::Id(Ident { text: file.slice(span).into(), span }),
+            Kind::Integer => {
+                Terminal::Integer(literal(ExprKind::Integer(file.slice(span).parse().unwrap_or(u64::MAX))))
+            }
+            Kind::Float => Terminal::Floating(literal(ExprKind::Float(file.slice(span).into()))),
+            Kind::Text(index) => {
+                Terminal::StringLiteral(literal(ExprKind::Text(texts.get(index as usize).cloned().unwrap_or_default())))
+            }
+            Kind::Character(unit) => Terminal::CharLiteral(literal(ExprKind::Char(unit))),
+            Kind::BadExpression => Terminal::BadExpression,
+            Kind::BadStatement => Terminal::BadStatement,
+            Kind::Fixed(index) => {
+                let text = SmolStr::new_static(language.grammar.fixed[index as usize].1);
+                Terminal::Fixed(index.into(), Ident { text, span })
+            }
+        }
+    }
 }

@@ -201,3 +201,16 @@ fn a_file_may_have_64_mib_and_no_more() {
         assert_eq!((finished.status, finished.stderr.contains("larger than 64 MiB")), (status, status == 1));
     }
 }
+
+/// A large file is scanned and parsed side by side. With 15 tokens a line, `array of` falls on every place in a batch.
+#[test]
+fn a_large_file_keeps_its_literals_its_tokens_of_two_words_and_the_places_of_its_errors() {
+    let lines: String = (0..2000).map(|n| format!("array of int a{n} := nil; \"{n},\".output(); {{}};\n")).collect();
+    let program = |last: &str| format!("class Main {{ method void main() {{\n{lines}{last}\n}} }}");
+    let project = Project::new(&[("Main.kit", &program("{}"))]);
+    project.lcc("run -q --backend interp").assert_prints(&(0..2000).map(|n| format!("{n},")).collect::<String>());
+    for (last, place) in [("int x := $", "Main.kit:2002:10"), ("int x := * 2", "Main.kit:2002:10")] {
+        project.write("Main.kit", program(last));
+        project.lcc("check -q --error-format short").assert_error(1, &[place]);
+    }
+}
