@@ -111,6 +111,7 @@ pub(crate) fn check(
 impl Checker<'_> {
     fn unit(&mut self, unit: Unit) {
         let (mut classes, mut items) = (Vec::new(), unit.items);
+        // In place, since a flat program has an item for each statement, and a second list of them is megabytes.
         for item in items.extract_if(.., |item| matches!(item, Item::Class(_))) {
             if let Item::Class(class) = item {
                 classes.push(class);

@@ -209,8 +209,8 @@ fn a_large_file_keeps_its_literals_its_tokens_of_two_words_and_the_places_of_its
     let program = |last: &str| format!("class Main {{ method void main() {{\n{lines}{last}\n}} }}");
     let project = Project::new(&[("Main.kit", &program("{}"))]);
     project.lcc("run -q --backend interp").assert_prints(&(0..2000).map(|n| format!("{n},")).collect::<String>());
-    for (last, place) in [("int x := $", "Main.kit:2002:10"), ("int x := * 2", "Main.kit:2002:10")] {
+    for last in ["int x := $", "int x := * 2"] {
         project.write("Main.kit", program(last));
-        project.lcc("check -q --error-format short").assert_error(1, &[place]);
+        project.lcc("check -q --error-format short").assert_error(1, &["Main.kit:2002:10"]);
     }
 }
